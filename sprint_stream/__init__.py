@@ -1,0 +1,1 @@
+"""Predict a whole interactome by the SPRINT method."""

@@ -1,0 +1,1 @@
+"""What every stage shares: the method's settings, errors, resources, progress and files."""

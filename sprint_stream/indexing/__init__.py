@@ -1,0 +1,1 @@
+"""Finds the HSPs and keeps them in shards."""
