@@ -1,0 +1,43 @@
+"""Sets of unordered pairs of protein numbers."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+Pairs: TypeAlias = NDArray[np.int64]
+
+_KEY_BASE = 1 << 32
+
+
+def pair_keys(pairs: Pairs) -> NDArray[np.int64]:
+    """One number for each pair, the same for both of its orders."""
+    first, second = pairs.astype(np.int64, copy=False).T
+    keys: NDArray[np.int64] = np.minimum(first, second) * _KEY_BASE + np.maximum(first, second)
+    return keys
+
+
+def pairs_of_keys(keys: NDArray[np.int64]) -> Pairs:
+    return np.column_stack(np.divmod(keys, _KEY_BASE))
+
+
+def distinct_pairs(pairs: Pairs) -> Pairs:
+    """Each pair once, the lesser protein first, in sorted order."""
+    return pairs_of_keys(np.unique(pair_keys(pairs)))
+
+
+def contains(among: Pairs, pairs: Pairs) -> NDArray[np.bool_]:
+    """Whether each of `pairs` is in `among`, in either order."""
+    return np.isin(pair_keys(pairs), pair_keys(among))
+
+
+def degrees(pairs: Pairs, proteins: int) -> NDArray[np.int64]:
+    """Each protein's number of partners in distinct `pairs`. It may be one of its own."""
+    first, second = pairs.T
+    return np.bincount(np.concatenate([first, second[first != second]]), minlength=proteins)
+
+
+def pair_classes(pairs: Pairs, training_degrees: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Park and Marcotte's class: 1 if both proteins occur in training, 2 if one does, else 3."""
+    classes: NDArray[np.int64] = 1 + (training_degrees[pairs] == 0).sum(axis=1)
+    return classes
