@@ -1,7 +1,9 @@
 """What an evaluation returns. All shares run from 0 to 1, and intervals are at 95%."""
 
 from dataclasses import asdict, dataclass
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
+
+PAIR_CLASSES = ("C1", "C2", "C3", "all")
 
 Points: TypeAlias = tuple[tuple[float, float], ...]
 
@@ -53,6 +55,16 @@ class Accuracy:
     precision_recall: Points  # (recall, precision), likewise
     calibration: tuple[CalibrationBin, ...]  # empty unless the predictor gives probabilities
 
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        nested: dict[str, Any] = {
+            "cutoffs": tuple(Cutoff(**cutoff) for cutoff in data["cutoffs"]),
+            "roc": tuple(map(tuple, data["roc"])),
+            "precision_recall": tuple(map(tuple, data["precision_recall"])),
+            "calibration": tuple(CalibrationBin(**item) for item in data["calibration"]),
+        }
+        return cls(**data | nested)
+
 
 @dataclass(frozen=True)
 class Evaluation:
@@ -73,3 +85,11 @@ class Evaluation:
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: dict[str, Any]) -> Self:
+        nested: dict[str, Any] = {
+            "notes": tuple(data["notes"]),
+            "results": tuple(map(Accuracy.from_json, data["results"])),
+        }
+        return cls(**data | nested)

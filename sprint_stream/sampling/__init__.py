@@ -13,6 +13,7 @@ from sprint_stream.sampling.pairs import (
     distinct_pairs,
     pair_classes,
     pair_keys,
+    pairs_of_keys,
 )
 
 __all__ = [
@@ -25,5 +26,6 @@ __all__ = [
     "negatives_by_class",
     "pair_classes",
     "pair_keys",
+    "pairs_of_keys",
     "protein_folds",
 ]
