@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import CancelledError, Future
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
@@ -89,14 +89,22 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
         return future
 
     def retrieve_result_callback(self, out: Any) -> Any:
-        if isinstance(out, BaseException):
-            reason = (
-                "each worker that tried it died, perhaps for lack of memory"
-                if isinstance(out, distributed.KilledWorker)
-                else f"{type(out).__name__}: {out}"
-            )
-            raise ResourceError(
-                f"The Dask cluster lost a block ({reason}). Look at the logs of the scheduler and "
-                "the workers, then run this command again. Finished blocks are kept."
-            ) from out
-        return super().retrieve_result_callback(out)
+        if isinstance(out, distributed.KilledWorker):
+            reason = "each worker that tried it died, perhaps for lack of memory"
+        elif isinstance(out, CancelledError):
+            reason = "the scheduler cancelled it or went away"
+        else:
+            return super().retrieve_result_callback(out)
+        raise ResourceError(
+            f"The Dask cluster lost a block: {reason}. Look at the logs of the scheduler and "
+            "the workers, then run this command again. Finished blocks are kept."
+        ) from out
+
+    def abort_everything(self, ensure_ready: bool = True) -> None:
+        def withdraw() -> None:
+            # joblib only stops listening, and the workers would go on with all waiting blocks.
+            for future in self._results:
+                future.release()
+
+        super().abort_everything(ensure_ready)
+        self.client.loop.add_callback(withdraw)
