@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from sprint_stream.core.alphabet import LETTERS
 from sprint_stream.core.defaults import SEEDS, T_HIT, T_SIM, K
 from sprint_stream.core.errors import InputError
+from sprint_stream.core.files import fingerprint
 
 MAX_K = 64
 MAX_SEEDS = 64
@@ -76,6 +77,10 @@ class Method:
                 f"The seed {seed} spans {len(seed)} residues, so no window of {self.k} holds it. "
                 "Give shorter seeds with --seed, or a larger --k."
             )
+
+    @property
+    def key(self) -> str:
+        return fingerprint(self.matrix.scores, tuple(self.seeds), self.k, self.t_hit, self.t_sim)
 
     def as_json(self) -> dict[str, Any]:
         return {

@@ -1,0 +1,16 @@
+/* The vector algorithms, written once. The file that includes this defines LANES, VECTOR_CODE,
+ * the type `vector` of signed bytes, and the `v_` operations. `v_greater` gives one bit for each
+ * lane; `v_look_up` reads a table of 32 bytes. */
+
+#define EVERY_LANE (~(uint64_t)0 >> (64 - LANES))
+
+#if defined(_MSC_VER)
+#define UNROLLED
+#else
+#define UNROLLED _Pragma("GCC unroll 12")
+#endif
+
+#include "scan_tile.h"
+#include "sieve.h"
+
+static const LaneKernels kernels = {LANES, load_chunk, sieve, scan_tile};

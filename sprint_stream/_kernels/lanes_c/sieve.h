@@ -1,0 +1,177 @@
+/* Compares one record with all lanes of a chunk at once.
+ *
+ * A slot's letter picks a row of the chunk's profile: its score against each lane. The rows add up
+ * to the best of the windows around the seed. Sums start from a bias that leaves room for the best
+ * that the lane can reach, so they can saturate only downwards, which only lets more through. */
+
+ALWAYS_INLINE VECTOR_CODE vector profile_row(const Chunk *chunk, int slot, size_t scaled_letter) {
+    return v_load(chunk->profile + slot * CODES * LANES + scaled_letter * (LANES / LETTER_SCALE));
+}
+
+/* The most that any window of each lane can score, less 128. */
+ALWAYS_INLINE VECTOR_CODE vector reach_of_lanes(const Rules *rules, const RecordLayout *layout,
+                                                uint8_t letters[][LANES]) {
+    vector sum = v_all(-128);
+    for (int slot = 2 * layout->flank; slot < layout->slots; slot++)
+        sum = v_add_saturating(sum, v_look_up(rules->best, v_load(letters[slot])));
+    vector best = sum;
+    for (int left = 0, right = layout->flank; left < layout->flank; left++, right++) {
+        sum = v_add_saturating(sum, v_look_up(rules->best, v_load(letters[right])));
+        best = v_max(sum, v_add_saturating(best, v_look_up(rules->best, v_load(letters[left]))));
+    }
+    return best;
+}
+
+static VECTOR_CODE void load_chunk(const Rules *rules, const RecordLayout *layout,
+                                   const uint8_t *records, int count, Chunk *chunk) {
+    const int slots = layout->slots;
+    uint8_t letters[MAX_SLOTS][LANES];
+    for (int lane = 0; lane < LANES; lane++) {
+        const uint8_t *record = records + (lane < count ? lane : 0) * layout->size;
+        for (int slot = 0; slot < slots; slot++) letters[slot][lane] = record[slot] / LETTER_SCALE;
+    }
+
+    vector highest = v_all(0);
+    for (int slot = 0; slot < slots; slot++) {
+        vector column = v_load(letters[slot]);
+        highest = v_max(highest, column);
+        for (int letter = 0; letter < CODES; letter++)
+            v_store(chunk->profile + (slot * CODES + letter) * LANES,
+                    v_look_up(rules->lane_scores[letter], column));
+    }
+
+    int8_t reaches[LANES];
+    v_store(reaches, reach_of_lanes(rules, layout, letters));
+    int unscored = rules->k - rules->seeds[layout->seed].weight;
+    int least_with_hit = rules->t_hit + unscored * rules->least;
+    chunk->unbounded = chunk->exact = 0;
+    for (int lane = 0; lane < LANES; lane++) {
+        int reach = reaches[lane] + 128, bias = 127 - reach, floor = rules->t_sim + bias - 1;
+        chunk->bias[lane] = (int8_t)bias;
+        chunk->floor[lane] = (int8_t)(lane >= count || floor > 127 ? 127 : floor);
+        if (lane >= count) continue;
+        if (reach == 255 || floor < -128)
+            chunk->unbounded |= (uint64_t)1 << lane;
+        else if (rules->narrow_hits && least_with_hit + bias >= -128)
+            chunk->exact |= (uint64_t)1 << lane;
+    }
+    chunk->exact &= v_greater(v_all(SEPARATOR), highest);
+}
+
+ALWAYS_INLINE VECTOR_CODE uint64_t lanes_with_hit(const Seed *seed, const vector *scores,
+                                                  vector floor) {
+    vector sum = scores[seed->offsets[0]];
+    if (seed->weight == 5) {
+        UNROLLED for (int i = 1; i < 5; i++) sum = v_add(sum, scores[seed->offsets[i]]);
+    } else {
+        for (int i = 1; i < seed->weight; i++) sum = v_add(sum, scores[seed->offsets[i]]);
+    }
+    return v_greater(sum, floor);
+}
+
+/* Of the lanes that passed, keeps those with a real hit, unless an earlier hit that is visible in
+ * the record selects the same run. `back` counts residues to the left of the seed's position. */
+ALWAYS_INLINE VECTOR_CODE void refine(const Rules *rules, const RecordLayout *layout,
+                                      const Chunk *chunk, const uint8_t *record, Candidate *found,
+                                      const int flank, const int k) {
+    found->checked = 0;
+    if (!rules->narrow_hits) return;
+
+    vector scores[MAX_SLOTS];
+    int separators = 0;
+    for (int offset = 0; offset < k + flank; offset++) {
+        int slot = layout->slot_of[offset];
+        scores[offset] = profile_row(chunk, slot, record[slot]);
+        separators |= record[slot] == SEPARATOR * LETTER_SCALE;
+    }
+    int t_hit = rules->t_hit < -127 ? -127 : rules->t_hit > 127 ? 127 : rules->t_hit;
+    vector hit_floor = v_all(t_hit - 1);
+    found->lanes &= lanes_with_hit(&rules->seeds[layout->seed], scores + flank, hit_floor);
+    uint64_t open = separators ? 0 : found->lanes & chunk->exact;
+    if (!open) return;
+    found->checked = open;
+
+    /* `seen[back]`: lanes with a similar window that starts at most that far to the left. */
+    uint64_t similar[MAX_K], seen[MAX_K], any = 0;
+    vector sum = v_load(chunk->bias), floor = v_load(chunk->floor);
+    for (int offset = flank; offset < flank + k; offset++) sum = v_add(sum, scores[offset]);
+    for (int back = 0; back <= flank; back++) {
+        if (back) sum = v_add(sum, v_subtract(scores[flank - back], scores[flank - back + k]));
+        similar[back] = v_greater(sum, floor);
+        seen[back] = any |= similar[back];
+    }
+
+    for (int back = 0; back <= flank; back++) {
+        open &= similar[back] | ~seen[back]; /* the others are past the start of their run */
+        if (!open) return;
+        uint64_t earlier = 0;
+        for (int s = 0; s < (back ? rules->seed_count : layout->seed); s++) {
+            int reach = back + k - rules->seeds[s].span;
+            uint64_t selecting = seen[reach < flank ? reach : flank];
+            earlier |= selecting & lanes_with_hit(&rules->seeds[s], scores + flank - back, hit_floor);
+        }
+        found->lanes &= ~(earlier & open);
+        open &= ~earlier;
+    }
+}
+
+/* The sizes are arguments so that the compiler can unroll the usual ones. */
+ALWAYS_INLINE VECTOR_CODE int sieve_sized(const RecordLayout *layout, const Chunk *chunk,
+                                          const uint8_t *records, const RecordRange *ranges,
+                                          int range_count, Candidate *found, const int flank,
+                                          const int slots, const int shared, const size_t size) {
+    const vector floor = v_load(chunk->floor);
+    const uint64_t unbounded = chunk->unbounded;
+    int count = 0;
+    for (const RecordRange *range = ranges; range < ranges + range_count; range++) {
+        const uint8_t *ahead = records + range[SIEVE_LOOKAHEAD].first * size;
+        prefetch(ahead);
+        prefetch(ahead + 64);
+        prefetch(ahead + 128);
+
+        const uint8_t *record = records + range->first * size, *stop = records + range->stop * size;
+        vector start = v_load(chunk->bias);
+        UNROLLED for (int slot = slots - shared; slot < slots; slot++)
+            start = v_add_saturating(start, profile_row(chunk, slot, record[slot]));
+
+        for (; record < stop; record += size) {
+            vector sum = start;
+            UNROLLED for (int slot = 2 * flank; slot < slots - shared; slot++)
+                sum = v_add_saturating(sum, profile_row(chunk, slot, record[slot]));
+            /* Each window is some of the right flank, and the rest from the left one. */
+            vector best = sum;
+            UNROLLED for (int left = 0; left < flank; left++) {
+                int right = flank + left;
+                sum = v_add_saturating(sum, profile_row(chunk, right, record[right]));
+                best = v_max(sum, v_add_saturating(best, profile_row(chunk, left, record[left])));
+            }
+            uint64_t lanes = v_greater(best, floor) | unbounded;
+            if (lanes) {
+                found[count].lanes = lanes;
+                found[count++].record = (uint32_t)((size_t)(record - records) / size);
+            }
+        }
+    }
+    return count;
+}
+
+static VECTOR_CODE int sieve(const Rules *rules, const RecordLayout *layout, const Chunk *chunk,
+                             const uint8_t *records, const RecordRange *ranges, int range_count,
+                             Candidate *found) {
+    int usual = layout->flank == 8 && layout->slots == 28 && layout->depth == 5;
+    int passed = usual ? sieve_sized(layout, chunk, records, ranges, range_count, found, 8, 28, 4, 32)
+                       : sieve_sized(layout, chunk, records, ranges, range_count, found,
+                                     layout->flank, layout->slots, layout->depth - 1, layout->size);
+    int kept = 0;
+    for (int i = 0; i < passed; i++) {
+        Candidate candidate = found[i];
+        const uint8_t *record = records + (size_t)candidate.record * layout->size;
+        if (usual)
+            refine(rules, layout, chunk, record, &candidate, 8, 20);
+        else
+            refine(rules, layout, chunk, record, &candidate, layout->flank, rules->k);
+        found[kept] = candidate;
+        kept += candidate.lanes != 0;
+    }
+    return kept;
+}

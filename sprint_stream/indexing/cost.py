@@ -1,0 +1,75 @@
+"""What a search will cost, and so which of the two is the cheaper."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sprint_stream.core.defaults import SEARCHES
+from sprint_stream.core.errors import InputError
+from sprint_stream.core.method import Method
+from sprint_stream.indexing.buckets import MAX_DEPTH, bucket_bytes, least_bucket_memory
+from sprint_stream.indexing.shards import BYTES_PER_HSP, WRITER_MEMORY
+from sprint_stream.indexing.workers import WORKER_MEMORY
+
+# Seconds on one core with AVX2, fitted to yeast and human. They choose the search and the number
+# of blocks, and so changing them makes an interrupted run start again.
+SCAN_PER_CELL = 1.5e-11
+BUCKETS_PER_HIT = 1.0e-9
+BUCKETS_PER_WALK = 2.5e-3  # for each query, times the chance of a hit
+BUCKETS_PER_RECORD = 1.5e-7
+# With the default method, yeast has 1.0e-6 HSPs to a cell and human 1.5e-6.
+HSPS_PER_CELL = 1.5e-6
+STANDARD_LETTERS = 20
+
+
+@dataclass(frozen=True)
+class SearchCost:
+    search: str
+    seconds: float
+    least_memory: int
+    scratch_bytes: int
+    shard_bytes: int
+
+
+def estimate_search(
+    method: Method, old_residues: int, new_residues: int, threads: int, search: str = "auto"
+) -> SearchCost:
+    if search not in SEARCHES:
+        raise InputError(f"There is no --search {search}. Choose from: {', '.join(SEARCHES)}.")
+    residues = old_residues + new_residues
+    cells = new_residues * (old_residues + new_residues / 2)
+    seconds = {
+        "scan": cells * SCAN_PER_CELL,
+        "buckets": sum(
+            residues * BUCKETS_PER_RECORD
+            + _chance_of_visit(method, seed)
+            * (residues * BUCKETS_PER_WALK + cells * BUCKETS_PER_HIT)
+            for seed in method.seeds
+        ),
+    }
+    if search == "auto":
+        search = min(seconds, key=seconds.__getitem__)
+    uses_buckets = search == "buckets"
+    return SearchCost(
+        search,
+        seconds[search] / threads,
+        least_search_memory(search, residues),
+        bucket_bytes(method, residues) if uses_buckets else 0,
+        round(residues + cells * HSPS_PER_CELL * BYTES_PER_HSP),
+    )
+
+
+def least_search_memory(search: str, residues: int) -> int:
+    buckets = least_bucket_memory(residues) if search == "buckets" else 0
+    return residues + WRITER_MEMORY + WORKER_MEMORY + buckets
+
+
+def _chance_of_visit(method: Method, seed: str) -> float:
+    """How often the walk visits a random bucket: it must assume the best of letters past the key."""
+    scores = method.matrix.array()[:STANDARD_LETTERS, :STANDARD_LETTERS].astype(np.int64)
+    least = int(scores.min())
+    chances = np.ones(1)
+    for letter in range(seed.count("1")):
+        outcomes = scores.ravel() if letter < MAX_DEPTH else scores.max(axis=1)
+        chances = np.convolve(chances, np.bincount(outcomes - least) / len(outcomes))
+    return float(chances[max(0, method.t_hit - least * seed.count("1")) :].sum())
