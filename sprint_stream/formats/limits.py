@@ -1,0 +1,11 @@
+"""Sizes far above real use. Past them a file is refused before it can fill the memory."""
+
+LINE_LENGTH = 10_000_000
+NAME_LENGTH = 1_000
+SEQUENCE_LENGTH = 250_000
+PROTEINS = 2_000_000
+RESIDUES = 2_000_000_000
+PAIR_ROWS = 100_000_000
+MENTIONS = 5_000_000
+ALIASES = 5_000_000
+WORKBOOK_BYTES = 250_000_000
