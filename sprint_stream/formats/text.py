@@ -40,6 +40,8 @@ class Text:
         self.name = name
         self.is_workbook = stream.is_workbook
         self.warnings: list[str] = []
+        # Known once all is read. It is the only sign that a plain file may have been cut off.
+        self.ends_in_line_end = True
         self._has_code_page = False
         chunks = self._whole_lines(self._decoded(stream))
         self._first = next((chunk for chunk in chunks if not chunk[1].isspace()), (1, ""))
@@ -104,6 +106,7 @@ class Text:
                     "characters. Check that this is the right file."
                 )
         if text := text.removesuffix("\x1a"):  # DOS tools end a file with Ctrl-Z.
+            self.ends_in_line_end = text.endswith("\n")
             yield line, self._cleaned(line, text.removesuffix("\n") + "\n")
 
     def _cleaned(self, line: int, text: str) -> str:
