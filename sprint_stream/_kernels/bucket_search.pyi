@@ -5,6 +5,7 @@ from sprint_stream._kernels.lanes import Comparer
 
 WORKSPACE_BYTES: int
 LEAST_CAPACITY: int
+ENDING_LETTERS: int
 
 def search_buckets(
     comparer: Comparer,
@@ -12,7 +13,7 @@ def search_buckets(
     depth: int,
     residues: NDArray[np.uint8],
     queries: NDArray[np.uint8],
-    first_query: int,
+    chunk_starts: NDArray[np.uint32],
     targets: NDArray[np.uint8],
     first_target: int,
     directory: NDArray[np.uint32],

@@ -10,7 +10,9 @@ cdef extern from "search.h" nogil:
         MAX_SEEDS
         MAX_SLOTS
         MAX_DEPTH
+        ENDING
         MAX_LANES
+        BATCH
         LETTER_SCALE
         TILE_COLUMNS
         SIEVE_LOOKAHEAD
@@ -32,14 +34,16 @@ cdef extern from "search.h" nogil:
         bint narrow_hits
 
     ctypedef struct RecordLayout:
-        int seed, depth, flank, slots, size
+        int seed, depth, stem, flank, slots, size
         uint8_t slot_of[MAX_SLOTS]
 
     ctypedef struct Chunk:
         pass
 
-    ctypedef struct RecordRange:
-        uint32_t first, stop
+    ctypedef struct Batch:
+        int count, stem_count
+        uint32_t records[BATCH + SIEVE_LOOKAHEAD]
+        int stem_ends[BATCH + 1]
 
     ctypedef struct Candidate:
         uint64_t lanes, checked
@@ -63,7 +67,7 @@ cdef extern from "search.h" nogil:
         ) noexcept nogil
         int (*sieve)(
             const Rules *, const RecordLayout *, const Chunk *, const uint8_t *,
-            const RecordRange *, int, Candidate *
+            const Batch *, Candidate *
         ) noexcept nogil
         int (*scan_tile)(
             const Rules *, const ScanStrip *, const uint8_t *, int, FlaggedRow *

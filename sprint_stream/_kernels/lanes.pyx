@@ -52,13 +52,14 @@ cdef class Comparer:
         cdef RecordLayout layout
         cdef int offset, shared = 0, k = self.rules.k, flank = k - pattern.span
         layout.seed, layout.depth, layout.flank, layout.slots = seed, depth, flank, k + flank
+        layout.stem = max(0, depth - ENDING)
         layout.size = (layout.slots + 7) // 4 * 4
         for offset in range(flank):
             layout.slot_of[offset] = offset
             layout.slot_of[k + offset] = flank + offset
         for offset in range(pattern.span):
-            if shared < depth - 1 and offset == pattern.offsets[shared]:
-                layout.slot_of[flank + offset] = layout.slots - (depth - 1) + shared
+            if shared < layout.stem and offset == pattern.offsets[shared]:
+                layout.slot_of[flank + offset] = layout.slots - layout.stem + shared
                 shared += 1
             else:
                 layout.slot_of[flank + offset] = 2 * flank + offset - shared

@@ -34,7 +34,12 @@ enum {
     MAX_SEEDS = 64,
     MAX_SLOTS = 2 * MAX_K,
     MAX_DEPTH = 5,
+    /* The last letters of a key. Those before them are its stem. */
+    ENDING = 2,
     MAX_LANES = 64,
+    BATCH = 1024,
+    /* The sieve fetches records this far ahead. */
+    SIEVE_LOOKAHEAD = 12,
     /* Records hold letters times this, which x86 addressing can scale to a row of a profile. */
     LETTER_SCALE = 8,
     /* Columns of a scan tile: as many as stay in 16 vector registers. */
@@ -63,10 +68,11 @@ typedef struct {
 
 /* A record holds the residues that all windows around one seed position cover, and ends with that
  * position as a uint32. Its slots are ordered for the sieve: the left flank, the right flank, then
- * the seed's span, of which the letters that a whole range of records shares come last. */
+ * the seed's span, in which the letters of the key's stem come last. */
 typedef struct {
     int seed;
     int depth;  /* letters of the spaced-mer by which the records are sorted */
+    int stem;   /* those of them that are not the ending */
     int flank;  /* k - span */
     int slots;  /* k + flank */
     int size;   /* bytes */
@@ -82,9 +88,12 @@ typedef struct {
     uint64_t exact;          /* lanes whose 8-bit sums are right wherever they have a hit */
 } Chunk;
 
+/* Records for the sieve, grouped by stem. */
 typedef struct {
-    uint32_t first, stop;
-} RecordRange;
+    int count, stem_count;
+    uint32_t records[BATCH + SIEVE_LOOKAHEAD];
+    int stem_ends[BATCH + 1];
+} Batch;
 
 typedef struct {
     uint64_t lanes;   /* these may hold the first hit that selects a run */
@@ -112,15 +121,13 @@ typedef struct {
     int lanes;
     void (*load_chunk)(const Rules *, const RecordLayout *, const uint8_t *records, int count,
                        Chunk *);
-    /* At most one candidate for each record. `ranges` must be readable SIEVE_LOOKAHEAD further. */
+    /* At most one candidate for each record. */
     int (*sieve)(const Rules *, const RecordLayout *, const Chunk *, const uint8_t *records,
-                 const RecordRange *ranges, int range_count, Candidate *);
+                 const Batch *, Candidate *);
     /* The letters are [column][lane]: those that enter the windows, then those that leave. */
     int (*scan_tile)(const Rules *, const ScanStrip *, const uint8_t *letters, int first_row,
                      FlaggedRow *);
 } LaneKernels;
-
-enum { SIEVE_LOOKAHEAD = 4 };
 
 /* Each is NULL unless it is compiled in and this CPU can run it. */
 const LaneKernels *avx512_kernels(void);

@@ -5,7 +5,8 @@
  * that the lane can reach, so they can saturate only downwards, which only lets more through. */
 
 ALWAYS_INLINE VECTOR_CODE vector profile_row(const Chunk *chunk, int slot, size_t scaled_letter) {
-    return v_load(chunk->profile + slot * CODES * LANES + scaled_letter * (LANES / LETTER_SCALE));
+    return v_load(chunk->profile + (size_t)slot * CODES * LANES +
+                  scaled_letter * (LANES / LETTER_SCALE));
 }
 
 /* The most that any window of each lane can score, less 128. */
@@ -115,53 +116,63 @@ ALWAYS_INLINE VECTOR_CODE void refine(const Rules *rules, const RecordLayout *la
     }
 }
 
-/* The sizes are arguments so that the compiler can unroll the usual ones. */
-ALWAYS_INLINE VECTOR_CODE int sieve_sized(const RecordLayout *layout, const Chunk *chunk,
-                                          const uint8_t *records, const RecordRange *ranges,
-                                          int range_count, Candidate *found, const int flank,
-                                          const int slots, const int shared, const size_t size) {
+/* Takes the next letter of a record, from a word that is loaded anew at every fourth slot. The
+ * vector loads need all the load ports that there are. */
+ALWAYS_INLINE size_t next_letter(const uint8_t *record, int slot, uint32_t *word) {
+    if (slot % 4 == 0) memcpy(word, record + slot, 4);
+    size_t letter = slot % 2 ? *word >> 8 & 255 : *word & 255;
+    if (slot % 2) *word >>= 16;
+    return letter;
+}
+
+/* Each window is the seed's span, some of the right flank, and the rest from the left one. */
+ALWAYS_INLINE VECTOR_CODE vector best_window(const Chunk *chunk, const uint8_t *record, vector sum,
+                                             const int flank, const int stop, const int usual) {
+    uint32_t words[3] = {0};
+#define ROW(slot, part) \
+    profile_row(chunk, slot, usual ? next_letter(record, slot, &words[part]) : record[slot])
+    UNROLLED for (int slot = 2 * flank; slot < stop; slot++)
+        sum = v_add_saturating(sum, ROW(slot, 0));
+    vector best = sum;
+    UNROLLED for (int left = 0; left < flank; left++) {
+        sum = v_add_saturating(sum, ROW(flank + left, 1));
+        best = v_max(sum, v_add_saturating(best, ROW(left, 2)));
+    }
+#undef ROW
+    return best;
+}
+
+/* With the `usual` layout, the sizes are constants, so that the compiler can unroll the loops. */
+ALWAYS_INLINE VECTOR_CODE int pass_records(const RecordLayout *layout, const Chunk *chunk,
+                                           const uint8_t *records, const Batch *batch,
+                                           Candidate *found, const int usual) {
+    const int flank = usual ? 8 : layout->flank, slots = usual ? 28 : layout->slots;
+    const int first_of_stem = slots - (usual ? 3 : layout->stem);
+    const size_t size = usual ? 32 : layout->size;
     const vector floor = v_load(chunk->floor);
-    const uint64_t unbounded = chunk->unbounded;
-    int count = 0;
-    for (const RecordRange *range = ranges; range < ranges + range_count; range++) {
-        const uint8_t *ahead = records + range[SIEVE_LOOKAHEAD].first * size;
-        prefetch(ahead);
-        prefetch(ahead + 64);
-        prefetch(ahead + 128);
-
-        const uint8_t *record = records + range->first * size, *stop = records + range->stop * size;
+    const uint32_t *listed = batch->records;
+    Candidate *next = found;
+    for (int stem = 0; stem < batch->stem_count; stem++) {
         vector start = v_load(chunk->bias);
-        UNROLLED for (int slot = slots - shared; slot < slots; slot++)
-            start = v_add_saturating(start, profile_row(chunk, slot, record[slot]));
-
-        for (; record < stop; record += size) {
-            vector sum = start;
-            UNROLLED for (int slot = 2 * flank; slot < slots - shared; slot++)
-                sum = v_add_saturating(sum, profile_row(chunk, slot, record[slot]));
-            /* Each window is some of the right flank, and the rest from the left one. */
-            vector best = sum;
-            UNROLLED for (int left = 0; left < flank; left++) {
-                int right = flank + left;
-                sum = v_add_saturating(sum, profile_row(chunk, right, record[right]));
-                best = v_max(sum, v_add_saturating(best, profile_row(chunk, left, record[left])));
-            }
-            uint64_t lanes = v_greater(best, floor) | unbounded;
-            if (lanes) {
-                found[count].lanes = lanes;
-                found[count++].record = (uint32_t)((size_t)(record - records) / size);
-            }
+        UNROLLED for (int slot = first_of_stem; slot < slots; slot++)
+            start = v_add_saturating(start, profile_row(chunk, slot, records[*listed * size + slot]));
+        for (const uint32_t *end = batch->records + batch->stem_ends[stem]; listed < end; listed++) {
+            prefetch(records + listed[SIEVE_LOOKAHEAD] * size);
+            vector best =
+                best_window(chunk, records + *listed * size, start, flank, first_of_stem, usual);
+            next->lanes = v_greater(best, floor) | chunk->unbounded;
+            next->record = *listed;
+            next += next->lanes != 0;
         }
     }
-    return count;
+    return (int)(next - found);
 }
 
 static VECTOR_CODE int sieve(const Rules *rules, const RecordLayout *layout, const Chunk *chunk,
-                             const uint8_t *records, const RecordRange *ranges, int range_count,
-                             Candidate *found) {
-    int usual = layout->flank == 8 && layout->slots == 28 && layout->depth == 5;
-    int passed = usual ? sieve_sized(layout, chunk, records, ranges, range_count, found, 8, 28, 4, 32)
-                       : sieve_sized(layout, chunk, records, ranges, range_count, found,
-                                     layout->flank, layout->slots, layout->depth - 1, layout->size);
+                             const uint8_t *records, const Batch *batch, Candidate *found) {
+    int usual = layout->flank == 8 && layout->slots == 28 && layout->stem == 3 && is_little_endian();
+    int passed = usual ? pass_records(layout, chunk, records, batch, found, 1)
+                       : pass_records(layout, chunk, records, batch, found, 0);
     int kept = 0;
     for (int i = 0; i < passed; i++) {
         Candidate candidate = found[i];
