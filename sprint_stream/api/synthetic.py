@@ -42,10 +42,12 @@ class SyntheticProteome:
 
     def write(self, folder: Path) -> tuple[Path, Path]:
         """Writes proteins.fasta and known.txt into `folder`, and returns their paths."""
-        fasta, known = folder / "proteins.fasta", folder / "known.txt"
-        fasta.write_bytes(self.fasta_text().encode())
-        known.write_bytes(self.known_text().encode())
-        return fasta, known
+        for name, text in self.files().items():
+            (folder / name).write_bytes(text.encode())
+        return folder / "proteins.fasta", folder / "known.txt"
+
+    def files(self) -> dict[str, str]:
+        return {"proteins.fasta": self.fasta_text(), "known.txt": self.known_text()}
 
     def fasta_text(self) -> str:
         """The proteins under UniProt's kind of header: SYN0001 has the gene GEN1."""

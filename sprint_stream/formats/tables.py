@@ -4,7 +4,7 @@ import csv
 import json
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, TextIO
 
 Row = Sequence[Any]
@@ -39,13 +39,6 @@ def write_json(file: TextIO, columns: Sequence[str], rows: Iterable[Row]) -> Non
         file.write(separator + encode(dict(zip(keys, map(json_value, row), strict=True))))
         separator = ",\n"
     file.write("\n]\n")
-
-
-TABLE_WRITERS: dict[str, Callable[[TextIO, Sequence[str], Iterable[Row]], None]] = {
-    "tsv": write_tsv,
-    "csv": write_csv,
-    "json": write_json,
-}
 
 
 def as_text(value: Any) -> str:
