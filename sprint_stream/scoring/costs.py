@@ -1,0 +1,62 @@
+"""What scoring needs, known before it starts."""
+
+from dataclasses import dataclass
+
+from sprint_stream.core.defaults import PER_PROTEIN
+from sprint_stream.scoring.passes import PAIR, pass_bytes
+from sprint_stream.scoring.pieces import HSP_BATCH_BYTES, PIECE
+from sprint_stream.scoring.selection import Selection
+from sprint_stream.scoring.similarity import LEAST_WORKING_BYTES
+from sprint_stream.scoring.sparse import CROSS, ENTRY
+from sprint_stream.scoring.tiles import shared_bytes, tile_bytes
+
+# Proteomes have about so many pieces, counted in both lists, for each residue squared. Their
+# repeats add HSPs, but few pieces.
+_PIECES_A_SQUARED_RESIDUE = 3e-7
+# Seconds on one core.
+_SECONDS_AN_HSP = 5e-8
+_SECONDS_A_PIECE = 1.5e-7
+_SECONDS_AN_ENTRY_AND_ROW = 1.5e-10
+_SECONDS_A_PAIR = 3e-8
+
+
+@dataclass(frozen=True)
+class ScoringCost:
+    """Rough figures, for a well-studied proteome. Writing the database is not among them."""
+
+    seconds: float
+    # The most that is needed for a while. Panels are kept only if there is room, and do not count.
+    scratch_bytes: int
+    cache_bytes: int
+
+
+def least_memory(
+    residues: int, proteins: int, known: int = 0, per_protein: int = PER_PROTEIN
+) -> int:
+    """The least `Resources.memory` for everything in this package."""
+    cutting = 2 * HSP_BATCH_BYTES + LEAST_WORKING_BYTES + 2 * (residues + proteins)
+    ranking = (
+        shared_bytes(proteins, 8 * known + 16 * proteins)
+        + tile_bytes(proteins, proteins)
+        + pass_bytes(proteins, min(per_protein, proteins))
+    )
+    return max(cutting, ranking)
+
+
+def estimate_scoring(
+    residues: int, proteins: int, hsps: int, threads: int, selection: Selection | None = None
+) -> ScoringCost:
+    selection = selection or Selection()
+    pieces = proteins + min(2 * hsps, _PIECES_A_SQUARED_RESIDUE * residues**2 + 2 * residues)
+    entries = min(pieces, proteins**2)
+    pairs = proteins * (proteins + 1) // 2
+    streaming = _SECONDS_AN_HSP * hsps + _SECONDS_A_PIECE * pieces
+    multiplying = _SECONDS_AN_ENTRY_AND_ROW * entries * proteins / 2 + _SECONDS_A_PAIR * pairs
+    # How many pairs pass a floor cannot be known beforehand.
+    floor_alone = selection.top is None and selection.min_score is not None
+    kept = 0 if floor_alone else selection.top_pairs(proteins)
+    return ScoringCost(
+        streaming / min(threads, 1.5) + multiplying / threads,
+        int(max(PIECE.itemsize * pieces, 2 * PAIR.itemsize * kept)),
+        int(residues + (ENTRY.itemsize + CROSS.itemsize / 5) * entries),
+    )
