@@ -1,0 +1,77 @@
+"""How given proteins differ from the stored ones, and what that means for the index."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from operator import attrgetter
+
+from sprint_stream.core.method import Method
+from sprint_stream.core.protein import Protein
+from sprint_stream.indexing import Shard
+from sprint_stream.store.store import Store
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Names in their order. If `anew`, every protein gets a new slot and is searched again."""
+
+    added: tuple[str, ...] = ()
+    replaced: tuple[str, ...] = ()
+    removed: tuple[str, ...] = ()
+    annotated: tuple[str, ...] = ()
+    unchanged: int = 0
+    anew: bool = False
+
+    def arriving(self, given: Sequence[Protein]) -> list[Protein]:
+        """Those that need a slot. Sorted, so that shards do not show the input's order."""
+        names = {*self.added, *self.replaced}
+        arriving = (protein for protein in given if self.anew or protein.name in names)
+        return sorted(arriving, key=attrgetter("name"))
+
+
+def compare(stored: Iterable[Protein], given: Sequence[Protein]) -> Changes:
+    """The changes that turn `stored`, which is in name order, into `given`."""
+    waiting = {protein.name: protein for protein in given}
+    replaced, removed, annotated, unchanged = [], [], [], 0
+    for old in stored:
+        new = waiting.pop(old.name, None)
+        if new is None:
+            removed.append(old.name)
+        elif new.sequence != old.sequence:
+            replaced.append(old.name)
+        elif new != old:
+            annotated.append(old.name)
+        else:
+            unchanged += 1
+    added = tuple(sorted(waiting))
+    return Changes(added, tuple(replaced), tuple(removed), tuple(annotated), unchanged)
+
+
+def has_method(store: Store, method: Method) -> bool:
+    stored = store.settings["method"]
+    return stored is not None and Method.from_json(stored) == method
+
+
+def is_quicker_anew(store: Store, changes: Changes, given: Sequence[Protein]) -> bool:
+    """Whether so many slots would be retired that searching against them costs more than all."""
+    if any(Shard(*row).imported_from for row in store.shards.read()):
+        return False
+    new = sum(len(protein.sequence) for protein in changes.arriving(given))
+    kept = sum(len(protein.sequence) for protein in given) - new
+    retired = store.proteins.slot_residues() - kept
+    return kept * kept < 2 * new * retired
+
+
+def apply(store: Store, changes: Changes, given: Sequence[Protein]) -> int:
+    """Changes the stored proteins, and returns the first slot that has not been searched."""
+    if changes.anew:
+        store.proteins.clear()
+        store.shards.clear()
+        store.predictions.replace(())
+        store.settings["predictions"] = None
+    else:
+        store.proteins.retire([*changes.removed, *changes.replaced])
+        annotated = set(changes.annotated)
+        store.proteins.annotate(protein for protein in given if protein.name in annotated)
+    first_slot = store.proteins.next_slot()
+    store.proteins.add(changes.arriving(given))
+    return first_slot

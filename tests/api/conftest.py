@@ -1,0 +1,27 @@
+import shutil
+
+import pytest
+
+import sprint_stream
+from sprint_stream.api.synthetic import synthetic_proteome
+
+
+@pytest.fixture(scope="session")
+def proteome():
+    """Large enough for several blocks, and for pairs that are not kept."""
+    return synthetic_proteome(size=80, seed=3)
+
+
+@pytest.fixture(scope="session")
+def finished(proteome, tmp_path_factory):
+    """The folder of a finished run: proteins.fasta, known.txt and ppi.db. Do not change it."""
+    folder = tmp_path_factory.mktemp("finished")
+    sprint_stream.run(*proteome.write(folder), folder / "ppi.db", threads=1)
+    return folder
+
+
+@pytest.fixture
+def db(finished, tmp_path):
+    """A copy of the finished run, with its input beside it."""
+    shutil.copytree(finished, tmp_path, dirs_exist_ok=True)
+    return tmp_path / "ppi.db"

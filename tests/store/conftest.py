@@ -1,0 +1,1 @@
+from tests.api.conftest import db, finished, proteome  # noqa: F401
