@@ -1,7 +1,10 @@
 """How well a predictor tells interacting pairs from others.
 
-`trials` decides what is trained on and what is tested. `judge` scores the trials with each
-predictor and the degree baseline, and measures each class of pairs with `metrics`, `intervals` and
-`calibration`. `results` holds what comes out and `plots` draws it. Nothing here knows of files,
-databases or the index: a predictor is a function of training pairs and test pairs.
+`plans` turns a protocol into `trials`: what is trained on and what is tested. `judge` scores them
+with each predictor and the degree baseline, and measures each class of pairs with `metrics`,
+`intervals` and `calibration`. `results` holds what comes out; `tables` and `plots` show it. Nothing
+here knows of the database or the index: a predictor is a function of training pairs and test pairs.
 """
+
+FOLDS = 5
+SAMPLINGS = ("random", "degree", "both")

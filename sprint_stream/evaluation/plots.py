@@ -1,7 +1,9 @@
 """ROC, precision-recall and calibration plots. Importing this needs matplotlib."""
 
 from collections.abc import Callable, Sequence
+from typing import BinaryIO
 
+import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -20,6 +22,13 @@ _NEGATIVES = {"given": "given", "random": "random", "degree": "degree-matched"}
 _CHANCE = "#bbbbbb"
 _PANEL_INCHES = 3.1
 _LEAST_SHOWN = 1e-4
+
+
+def save_plots(evaluation: Evaluation, file: BinaryIO, image_format: str) -> None:
+    # A date or random ids in the file would make the same evaluation give different bytes.
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(image_format)
+    with matplotlib.rc_context({"svg.hashsalt": "evaluation"}):
+        draw_evaluation(evaluation).savefig(file, format=image_format, dpi=120, metadata=undated)
 
 
 def draw_evaluation(evaluation: Evaluation) -> Figure:

@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Self, TypeAlias
 
+from sprint_stream.formats.account import Account
+
 PAIR_CLASSES = ("C1", "C2", "C3", "all")
 
 Points: TypeAlias = tuple[tuple[float, float], ...]
@@ -75,6 +77,7 @@ class Evaluation:
     notes: tuple[str, ...]
     prevalence: float | None
     results: tuple[Accuracy, ...]
+    accounts: tuple[Account, ...] = ()
 
     def result(
         self, pair_class: str = "all", predictor: str | None = None, sampling: str | None = None
@@ -84,12 +87,13 @@ class Evaluation:
         return {(r.sampling, r.pair_class, r.predictor): r for r in self.results}[wanted]
 
     def as_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return asdict(self) | {"accounts": [account.as_json() for account in self.accounts]}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
         nested: dict[str, Any] = {
             "notes": tuple(data["notes"]),
             "results": tuple(map(Accuracy.from_json, data["results"])),
+            "accounts": tuple(map(Account.from_json, data["accounts"])),
         }
         return cls(**data | nested)

@@ -1,0 +1,1 @@
+"""What `accuracy.py` and `performance.py` are made of."""

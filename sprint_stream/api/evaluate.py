@@ -1,0 +1,190 @@
+"""How far to trust the predictions."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import replace
+from numbers import Real
+from pathlib import Path
+from typing import Unpack
+
+from sprint_stream import sampling as pair_sets
+from sprint_stream import scoring
+from sprint_stream.api import labelled
+from sprint_stream.api.database import Database, open_database, save_evaluation
+from sprint_stream.api.inputs import Pairs, refuse_idle_filters
+from sprint_stream.api.options import (
+    ComputeOptions,
+    FilePath,
+    Options,
+    ReadingOptions,
+    whole_number,
+)
+from sprint_stream.api.outputs import binary_output, check_output
+from sprint_stream.api.settings import chosen_ranker
+from sprint_stream.core.errors import InputError
+from sprint_stream.core.extras import require_extra
+from sprint_stream.core.progress import Stage
+from sprint_stream.evaluation import FOLDS, SAMPLINGS
+from sprint_stream.evaluation.judge import Predictor, Scores, cautions, judge
+from sprint_stream.evaluation.plans import Plan, plan_folds, plan_splits, plan_test
+from sprint_stream.evaluation.results import Evaluation
+from sprint_stream.evaluation.trials import Drawing, Trial
+from sprint_stream.formats.pairs import PairSource
+
+MAX_FOLDS = 100
+MAX_RATIO = 1000
+PLOT_FORMATS = ("png", "svg", "pdf")
+
+# Bytes for each tested pair: kept until all trials are scored, and needed to measure them.
+_HELD_PER_PAIR = 80
+_MEASURING_PER_PAIR = 120
+_PLOTTING = 80_000_000
+
+
+class EvaluateOptions(ReadingOptions, ComputeOptions, total=False):
+    ranker: str | None
+    prevalence: float | None
+
+
+def evaluate(
+    database: FilePath,
+    *,
+    test: PairSource | None = None,
+    positives: PairSource | None = None,
+    negatives: PairSource | None = None,
+    folds: int | None = None,
+    max_folds: int | None = None,
+    known: Pairs | None = None,
+    sampling: str | None = None,
+    ratio: float | None = None,
+    seed: int | None = None,
+    plot: FilePath | None = None,
+    **keywords: Unpack[EvaluateOptions],
+) -> Evaluation:
+    """Measures a ranker on labelled pairs, or by cross-validation of the known pairs.
+
+    Give `test` (pairs labelled 1 or 0), or `positives` and perhaps `negatives`, or `folds`. Unless
+    negatives are given, `ratio` of them are drawn for each positive: at "random", matched by
+    "degree", or "both". `known` stands in for the stored known pairs. The result is kept for
+    `report`, and nothing else in the database changes.
+    """
+    options = Options.of(keywords, EvaluateOptions)
+    ranker = chosen_ranker(options, "sprint")
+    _check_protocol(test, positives, negatives, by_folds=(folds, max_folds) != (None, None))
+    folds = whole_number("--folds", FOLDS if folds is None else folds, 2, MAX_FOLDS)
+    runs = whole_number("--max-folds", folds if max_folds is None else max_folds, 1, MAX_FOLDS)
+    drawing = _drawing(sampling, ratio, seed)
+    if known is None:
+        refuse_idle_filters(options)
+    if plot is not None:
+        _check_plot(plot, database, [test, positives, negatives, known])
+
+    with open_database(database, options) as db:
+        given = None
+        if test is not None:
+            given = labelled.read_test(db, test)
+        elif positives is not None:
+            given = labelled.read_positives_and_negatives(db, positives, negatives)
+        if given is not None and not given.labels.all() and sampling is None and ratio is None:
+            drawing = replace(drawing, samplings=())
+
+        proteins = len(db.names)
+        if given is None:
+            pairs = labelled.read_known(db, known)
+            plan = plan_folds(pairs, proteins, folds, min(runs, folds), drawing)
+        elif not given.holds_training:
+            plan = plan_test(labelled.read_known(db, known), proteins, given, drawing)
+        elif known is None:
+            plan = plan_splits(proteins, given, drawing)
+        else:
+            raise InputError(f"{given.source} holds its own training pairs. Leave out --known.")
+        db.forget("name_index")
+        evaluation = _carry_out(db, plan, ranker, plotting=plot is not None)
+
+    if not save_evaluation(db, evaluation.as_json()):
+        note = "This evaluation was not kept for `report`: the database is busy or read-only."
+        evaluation = replace(evaluation, notes=(*evaluation.notes, note))
+    if plot is not None:
+        from sprint_stream.evaluation.plots import save_plots
+
+        with binary_output(plot) as file:
+            save_plots(evaluation, file, _plot_format(plot))
+    return evaluation
+
+
+def _carry_out(db: Database, plan: Plan, ranker: str, plotting: bool) -> Evaluation:
+    def sprint(training: pair_sets.Pairs, pairs: pair_sets.Pairs) -> Scores:
+        network = scoring.Network(training, len(db.names))
+        return scoring.score_pairs(db.similarity, network, pairs, db.resources)
+
+    def trials() -> Iterator[Trial]:
+        stage = Stage(db.progress, "Evaluating", plan.count)
+        for trial in plan.trials:
+            yield trial
+            stage.advance()
+
+    db.reserved = plan.tested * _HELD_PER_PAIR
+    db.require_memory(plan.tested * _MEASURING_PER_PAIR + plotting * _PLOTTING)
+    predictors: dict[str, Predictor] = {"sprint": sprint}
+    prevalence = None
+    if ranker == "learned":
+        predictor, prevalence = _learned_predictor(db)
+        predictors = {"learned": predictor} | predictors
+    with db.cluster():
+        results = judge(trials(), predictors, prevalence)
+    if not results:
+        raise InputError(
+            "No negatives could be drawn: the pairs are too few, or nearly all pairs of their "
+            "proteins are known. Give a larger --ratio, or negatives of your own."
+        )
+    notes = [*plan.notes, *cautions(results, ranker), *db.notes]
+    notes += (f"The damaged or missing shard {name} was made again." for name in db.repaired)
+    return Evaluation(ranker, plan.protocol, tuple(notes), prevalence, results, tuple(db.accounts))
+
+
+def _learned_predictor(db: Database) -> tuple[Predictor, float]:
+    """Each trial trains a model of its own: the stored one has seen the test pairs."""
+    from sprint_stream.api import learned
+
+    proteins, given = len(db.names), db.options.prevalence
+    prevalence = learned.PREVALENCE if given is None else given
+
+    def confidences(training: pair_sets.Pairs, pairs: pair_sets.Pairs) -> Scores:
+        learned.check_learnable(training, proteins, prevalence)
+        db.require_memory(learned.least_memory(proteins, len(training)))
+        return learned.fold_confidences(
+            db.index, db.similarity, training, pairs, db.resources, db.progress, prevalence
+        )
+
+    return confidences, prevalence
+
+
+def _check_protocol(test: object, positives: object, negatives: object, by_folds: bool) -> None:
+    if negatives is not None and positives is None:
+        raise InputError(
+            "--negatives names a file that goes with --positives. To choose how negatives are "
+            "drawn, give --sampling random or --sampling degree."
+        )
+    if (test is not None) + (positives is not None) + by_folds > 1:
+        raise InputError("Give only one of --test, --positives and --folds.")
+
+
+def _drawing(sampling: str | None, ratio: object, seed: int | None) -> Drawing:
+    if sampling not in (None, *SAMPLINGS):
+        raise InputError(f"--sampling is {sampling!r}. Choose one of {', '.join(SAMPLINGS)}.")
+    ratio = 1 if ratio is None else ratio
+    if not isinstance(ratio, Real) or not 0 < float(ratio) <= MAX_RATIO:
+        raise InputError(f"--ratio is {ratio!r}. Give a number above 0 and up to {MAX_RATIO}.")
+    samplings = ("random", "degree") if sampling == "both" else (sampling or "random",)
+    return Drawing(samplings, float(ratio), whole_number("--seed", seed or 0, 0, 2**63 - 1))
+
+
+def _plot_format(plot: FilePath) -> str:
+    return Path(plot).suffix.lower().removeprefix(".")
+
+
+def _check_plot(plot: FilePath, database: FilePath, inputs: list[object]) -> None:
+    require_extra("plot", "--plot")
+    if _plot_format(plot) not in PLOT_FORMATS:
+        raise InputError(f"--plot is {plot}. Give a name that ends in .png, .svg or .pdf.")
+    check_output(plot, database, [path for path in inputs if isinstance(path, str | os.PathLike)])
