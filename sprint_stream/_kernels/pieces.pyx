@@ -183,6 +183,20 @@ cdef class Adder:
         return closed, crossed
 
 
+def touching(const Hsp[::1] hsps, const uint8_t[::1] flags, uint8_t[::1] found):
+    """Notes for each HSP whether one of its windows starts at a flagged position."""
+    cdef Py_ssize_t i, at, count = hsps.shape[0]
+    cdef uint8_t flagged
+    with nogil:
+        for i in range(count):
+            if i + HSPS_AHEAD < count:
+                fetch_early(&flags[hsps[i + HSPS_AHEAD].b])
+            flagged = 0
+            for at in range(hsps[i].windows):
+                flagged |= flags[hsps[i].a + at] | flags[hsps[i].b + at]
+            found[i] = flagged
+
+
 cdef inline bint fits(int64_t number) noexcept nogil:
     return -INT32_MAX <= number <= INT32_MAX
 

@@ -93,6 +93,13 @@ class Cutter:
                 yield pieces[:listed], places[:listed]
 
 
+def touching(hsps: Hsps, flags: NDArray[np.bool_]) -> Hsps:
+    """Those HSPs that have a window at a flagged position, on either side."""
+    found = np.empty(len(hsps), np.uint8)
+    kernel.touching(np.ascontiguousarray(hsps), flags.view(np.uint8), found)
+    return hsps.compress(found.view(np.bool_))
+
+
 def too_much_evidence() -> InputError:
     return InputError(
         "Some proteins are so repetitive that their evidence is too large to add up exactly. "

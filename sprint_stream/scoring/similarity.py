@@ -78,9 +78,9 @@ class Similarity:
         """Ranges of positions and their counts. All those above `t_hc` read as one more than it."""
         return _stored_counts(self.manifest, self.t_hc)
 
-    def marked(self, residues: NDArray[np.uint8]) -> NDArray[np.uint8]:
-        """A copy of the residues, with DROPPED added where a dropped window starts."""
-        return _marked(residues, self.manifest, self.t_hc)
+    def mark(self, residues: NDArray[np.uint8]) -> NDArray[np.uint8]:
+        """Adds DROPPED to these residues wherever a dropped window starts, and returns them."""
+        return _mark(residues, self.manifest, self.t_hc)
 
 
 def find_similarity(index: HspIndex, t_hc: int) -> Similarity | None:
@@ -195,7 +195,7 @@ def _write_entries(
     def all_pieces() -> Iterator[NDArray[Any]]:
         nonlocal listed
         hsps = chain([cutter.self_hsps(np.arange(proteins))], counted_hsps())
-        for pieces, _ in cutter.cut(hsps, _marked(index.residues(), manifest, t_hc)):
+        for pieces, _ in cutter.cut(hsps, _mark(index.residues().copy(), manifest, t_hc)):
             listed += len(pieces)
             yield pieces
 
@@ -237,8 +237,7 @@ def _stored_counts(manifest: Path, t_hc: int) -> Iterator[tuple[slice, NDArray[A
         start += len(counts)
 
 
-def _marked(residues: NDArray[np.uint8], manifest: Path, t_hc: int) -> NDArray[np.uint8]:
-    marked = np.array(residues)
+def _mark(residues: NDArray[np.uint8], manifest: Path, t_hc: int) -> NDArray[np.uint8]:
     for positions, counts in _stored_counts(manifest, t_hc):
-        marked[positions] |= (counts > t_hc) * DROPPED
-    return marked
+        residues[positions] |= (counts > t_hc) * DROPPED
+    return residues
