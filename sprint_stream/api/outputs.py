@@ -17,14 +17,17 @@ _SQLITE_MAGIC = b"SQLite format 3\0"
 _SQLITE_COMPANIONS = ("-wal", "-shm", "-journal")
 
 
-def check_output(path: FilePath, database: FilePath, inputs: Iterable[FilePath] = ()) -> None:
+def check_output(
+    path: FilePath, database: FilePath | None, inputs: Iterable[FilePath] = ()
+) -> None:
     """Refuses a `path` that cannot be written, or whose writing would destroy data."""
     target = Path(path).resolve()
     if target.is_dir():
         raise InputError(f"{path} is a folder. Name a file to write.")
     if not target.parent.is_dir():
         raise InputError(f"The folder of {path} does not exist. Make it, or choose another.")
-    if what := _what_would_be_lost(target, Path(database).resolve(), map(Path, inputs)):
+    what = None if database is None else _role_in_database(target, Path(database).resolve())
+    if what := what or _other_data(target, map(Path, inputs)):
         raise InputError(f"{path} is {what} and will not be overwritten. Choose another name.")
     if not os.access(target if target.exists() else target.parent, os.W_OK):
         raise InputError(f"{path} cannot be written: permission denied. Choose another place.")
@@ -55,12 +58,16 @@ def text_output(path: FilePath) -> Iterator[TextIO]:
             text.detach()
 
 
-def _what_would_be_lost(target: Path, database: Path, inputs: Iterable[Path]) -> str | None:
+def _role_in_database(target: Path, database: Path) -> str | None:
     if target == database or _is_same_file(target, database):
         return "the database"
     companions = [database.with_name(database.name + end) for end in _SQLITE_COMPANIONS]
     if target in companions or target.is_relative_to(index_folder(database).resolve()):
         return "part of the database"
+    return None
+
+
+def _other_data(target: Path, inputs: Iterable[Path]) -> str | None:
     if not target.is_file():
         return None
     # A relative path was typed in some earlier working folder, so only its name can tell.

@@ -67,7 +67,9 @@ def data_stream() -> TextIO:
         if sys.stdout.isatty():
             sys.stdout.reconfigure(errors="backslashreplace")
             return cast(TextIO, _Terminal())
-        sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+        sys.stdout.reconfigure(
+            encoding="utf-8", errors="backslashreplace", newline="\n", write_through=False
+        )
     return sys.stdout
 
 
