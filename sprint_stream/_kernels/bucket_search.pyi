@@ -5,7 +5,7 @@ from sprint_stream._kernels.lanes import Comparer
 
 WORKSPACE_BYTES: int
 LEAST_CAPACITY: int
-ENDING_LETTERS: int
+KEYS_PER_STEM: int
 
 def search_buckets(
     comparer: Comparer,

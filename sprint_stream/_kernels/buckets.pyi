@@ -3,15 +3,6 @@ from numpy.typing import NDArray
 
 from sprint_stream._kernels.lanes import Comparer
 
-def count_keys(
-    comparer: Comparer,
-    seed: int,
-    depth: int,
-    residues: NDArray[np.uint8],
-    starts: NDArray[np.int64],
-    stops: NDArray[np.int64],
-    counts: NDArray[np.uint32],
-) -> int: ...
 def sort_positions(
     comparer: Comparer,
     seed: int,
@@ -20,7 +11,7 @@ def sort_positions(
     starts: NDArray[np.int64],
     stops: NDArray[np.int64],
     first_key: int,
-    places: NDArray[np.uint32],
+    counters: NDArray[np.uint32],
     first_place: int,
     positions: NDArray[np.uint32],
     threads: int,

@@ -1,71 +1,92 @@
-"""Sorts the positions of one seed into buckets.
+"""Sorts the positions of one seed into buckets, by the keys of `keys.pxd`.
 
-A bucket's key is the first `depth` letters of its spaced-mer, as a number in base LETTERS. Within
-a bucket, records keep the order of their positions, so every machine sorts alike.
+Within a bucket, records keep the order of their positions, so every machine sorts alike. Each
+thread reads all positions and owns a range of keys.
 """
 
 from cython.parallel cimport prange
 from libc.stdint cimport int64_t, uint8_t, uint32_t
 from libc.string cimport memcpy
 
-from sprint_stream._kernels.lanes cimport (
-    LETTER_SCALE, LETTERS, Comparer, RecordLayout, Seed, prefetch
-)
+from sprint_stream._kernels.keys cimport key_of
+from sprint_stream._kernels.lanes cimport LETTER_SCALE, Comparer, RecordLayout, Rules, prefetch
+
+cdef enum:
+    STRETCH = 256  # positions whose counters are fetched from memory together
 
 
-cdef inline uint32_t key_at(const Seed *seed, int depth, const uint8_t *letters) noexcept nogil:
-    cdef uint32_t key = 0
-    cdef int i
-    for i in range(depth):
-        key = key * LETTERS + letters[seed.offsets[i]]
-    return key
+cdef struct Sorter:
+    const Rules *rules
+    RecordLayout layout
+    const uint8_t *residues
+    const int64_t *starts
+    const int64_t *stops
+    int64_t proteins
+    uint32_t *counters  # for the keys from `first_key` on
+    uint32_t first_key
+    uint32_t *positions  # for the places from `first_place` on
+    uint32_t first_place, places
 
 
-def count_keys(
-    Comparer comparer, int seed, int depth, const uint8_t[::1] residues,
-    const int64_t[::1] starts, const int64_t[::1] stops, uint32_t[::1] counts,
-):
-    """Adds up the keys of the positions from each start to its stop.
-
-    Returns the letters of those proteins, as bits.
-    """
-    cdef const Seed *pattern = &comparer.rules.seeds[seed]
+cdef void sort_keys(const Sorter *sorter, uint32_t low, uint32_t high) noexcept nogil:
+    cdef const uint8_t *offsets = &sorter.rules.seeds[sorter.layout.seed].offsets[0]
+    cdef uint32_t keys[STRETCH]
+    cdef uint32_t found_at[STRETCH]
+    cdef uint32_t key
     cdef int64_t protein, at
-    cdef uint32_t letters = 0
-    with nogil:
-        for protein in range(starts.shape[0]):
-            for at in range(starts[protein], stops[protein]):
-                counts[key_at(pattern, depth, &residues[at])] += 1
-            for at in range(starts[protein], stops[protein] + pattern.span - 1):
-                letters |= 1 << residues[at]
-    return letters
+    cdef int count = 0
+    for protein in range(sorter.proteins):
+        for at in range(sorter.starts[protein], sorter.stops[protein]):
+            key = key_of(sorter.rules, &sorter.layout, sorter.residues + at, offsets, 1)
+            keys[count], found_at[count] = key - sorter.first_key, at
+            # Unsigned differences wrap, so one comparison tests both ends of a range.
+            count += <uint32_t> (keys[count] - low) < high - low
+            if count == STRETCH:
+                place_positions(sorter, keys, found_at, count)
+                count = 0
+    place_positions(sorter, keys, found_at, count)
+
+
+cdef void place_positions(
+    const Sorter *sorter, uint32_t *keys, const uint32_t *found_at, int count
+) noexcept nogil:
+    cdef uint32_t *places = keys
+    cdef uint32_t *counter
+    cdef int i
+    for i in range(count):
+        prefetch(sorter.counters + keys[i])
+    for i in range(count):
+        counter = sorter.counters + keys[i]
+        places[i] = counter[0] - sorter.first_place
+        counter[0] += 1
+        if places[i] < sorter.places:
+            prefetch(sorter.positions + places[i])
+    for i in range(count):
+        if places[i] < sorter.places:
+            sorter.positions[places[i]] = found_at[i]
 
 
 def sort_positions(
     Comparer comparer, int seed, int depth, const uint8_t[::1] residues,
     const int64_t[::1] starts, const int64_t[::1] stops, uint32_t first_key,
-    uint32_t[::1] places, uint32_t first_place, uint32_t[::1] positions, int threads,
+    uint32_t[::1] counters, uint32_t first_place, uint32_t[::1] positions, int threads,
 ):
-    """Fills `positions`, which is the sorted order from `first_place` on.
+    """One pass of a counting sort over the positions from each start to its stop.
 
-    `places` holds where each bucket from `first_key` on begins, and is used up.
+    Each position takes the place that its key's counter shows, and adds one to it. `positions`
+    receives those places from `first_place` on that it has room for; if empty, this only counts.
     """
-    cdef const Seed *pattern = &comparer.rules.seeds[seed]
-    cdef int64_t protein, at, keys = places.shape[0]
-    cdef uint32_t key, place, low, width
+    cdef Sorter sorter
+    sorter.rules, sorter.layout = &comparer.rules, comparer.record_layout(seed, depth)
+    sorter.residues, sorter.proteins = &residues[0], starts.shape[0]
+    sorter.starts, sorter.stops = &starts[0], &stops[0]
+    sorter.counters, sorter.first_key = &counters[0], first_key
+    sorter.positions, sorter.first_place = &positions[0], first_place
+    sorter.places = positions.shape[0]
+    cdef int64_t keys = counters.shape[0]
     cdef int share
     for share in prange(threads, nogil=True, num_threads=threads):
-        low = keys * share // threads
-        width = keys * (share + 1) // threads - low
-        for protein in range(starts.shape[0]):
-            for at in range(starts[protein], stops[protein]):
-                # Unsigned differences wrap, so each comparison tests both ends of a range.
-                key = key_at(pattern, depth, &residues[at]) - first_key
-                if <uint32_t> (key - low) < width:
-                    place = places[key] - first_place
-                    places[key] = places[key] + 1
-                    if place < positions.shape[0]:
-                        positions[place] = at
+        sort_keys(&sorter, keys * share // threads, keys * (share + 1) // threads)
 
 
 def fill_records(

@@ -1,4 +1,4 @@
-from libc.stdint cimport int8_t, int16_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int8_t, int16_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 
 cdef extern from "search.h" nogil:
@@ -10,12 +10,13 @@ cdef extern from "search.h" nogil:
         MAX_SEEDS
         MAX_SLOTS
         MAX_DEPTH
-        ENDING
+        ENDINGS
+        ENDING_BYTES
         MAX_LANES
-        BATCH
+        SCORE_BITS
         LETTER_SCALE
         TILE_COLUMNS
-        SIEVE_LOOKAHEAD
+        LOOKAHEAD
 
     void prefetch(const void *address)
     int lowest_bit(uint64_t bits)
@@ -32,6 +33,7 @@ cdef extern from "search.h" nogil:
         int8_t best[32]
         int least, most
         bint narrow_hits
+        uint16_t ending_ranks[LETTERS][LETTERS]
 
     ctypedef struct RecordLayout:
         int seed, depth, stem, flank, slots, size
@@ -39,11 +41,6 @@ cdef extern from "search.h" nogil:
 
     ctypedef struct Chunk:
         pass
-
-    ctypedef struct Batch:
-        int count, stem_count
-        uint32_t records[BATCH + SIEVE_LOOKAHEAD]
-        int stem_ends[BATCH + 1]
 
     ctypedef struct Candidate:
         uint64_t lanes, checked
@@ -65,9 +62,11 @@ cdef extern from "search.h" nogil:
         void (*load_chunk)(
             const Rules *, const RecordLayout *, const uint8_t *, int, Chunk *
         ) noexcept nogil
+        void (*raise_endings)(int8_t *, const int8_t *, const int8_t *) noexcept nogil
+        int (*find_edges)(const int8_t *, int, uint32_t *) noexcept nogil
         int (*sieve)(
             const Rules *, const RecordLayout *, const Chunk *, const uint8_t *,
-            const Batch *, Candidate *
+            const uint32_t *, size_t, Candidate *
         ) noexcept nogil
         int (*scan_tile)(
             const Rules *, const ScanStrip *, const uint8_t *, int, FlaggedRow *

@@ -2,6 +2,8 @@
 
 from libc.stdint cimport INT16_MIN
 
+from sprint_stream.core.alphabet import ENDING_ORDER
+
 
 cdef const LaneKernels *kernels_for(str backend) noexcept:
     if backend == "avx512":
@@ -35,6 +37,9 @@ cdef class Comparer:
                 rules.best[x] = max(rules.best[x], score)
                 rules.least, rules.most = min(rules.least, score), max(rules.most, score)
 
+        for i, (x, y) in enumerate(ENDING_ORDER):
+            rules.ending_ranks[x][y] = i
+
         rules.seed_count = len(method.seeds)
         for s, seed in enumerate(method.seeds):
             rules.seeds[s].span, rules.seeds[s].weight = len(seed), seed.count("1")
@@ -52,7 +57,7 @@ cdef class Comparer:
         cdef RecordLayout layout
         cdef int offset, shared = 0, k = self.rules.k, flank = k - pattern.span
         layout.seed, layout.depth, layout.flank, layout.slots = seed, depth, flank, k + flank
-        layout.stem = max(0, depth - ENDING)
+        layout.stem = max(0, depth - 2)
         layout.size = (layout.slots + 7) // 4 * 4
         for offset in range(flank):
             layout.slot_of[offset] = offset

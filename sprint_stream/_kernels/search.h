@@ -34,12 +34,13 @@ enum {
     MAX_SEEDS = 64,
     MAX_SLOTS = 2 * MAX_K,
     MAX_DEPTH = 5,
-    /* The last letters of a key. Those before them are its stem. */
-    ENDING = 2,
+    ENDINGS = LETTERS * LETTERS,
     MAX_LANES = 64,
-    BATCH = 1024,
-    /* The sieve fetches records this far ahead. */
-    SIEVE_LOOKAHEAD = 12,
+    ENDING_BYTES = (ENDINGS / MAX_LANES + 1) * MAX_LANES,
+    /* Lists of keys and of records carry a score in their low bits. */
+    SCORE_BITS = 8,
+    /* They are fetched this far ahead. */
+    LOOKAHEAD = 16,
     /* Records hold letters times this, which x86 addressing can scale to a row of a profile. */
     LETTER_SCALE = 8,
     /* Columns of a scan tile: as many as stay in 16 vector registers. */
@@ -64,6 +65,7 @@ typedef struct {
     int least, most;
     /* Whether the score of every spaced-mer fits in 8 bits. */
     int narrow_hits;
+    uint16_t ending_ranks[LETTERS][LETTERS];
 } Rules;
 
 /* A record holds the residues that all windows around one seed position cover, and ends with that
@@ -87,13 +89,6 @@ typedef struct {
     uint64_t unbounded;      /* lanes whose sums do not fit in 8 bits: they always pass */
     uint64_t exact;          /* lanes whose 8-bit sums are right wherever they have a hit */
 } Chunk;
-
-/* Records for the sieve, grouped by stem. */
-typedef struct {
-    int count, stem_count;
-    uint32_t records[BATCH + SIEVE_LOOKAHEAD];
-    int stem_ends[BATCH + 1];
-} Batch;
 
 typedef struct {
     uint64_t lanes;   /* these may hold the first hit that selects a run */
@@ -121,9 +116,11 @@ typedef struct {
     int lanes;
     void (*load_chunk)(const Rules *, const RecordLayout *, const uint8_t *records, int count,
                        Chunk *);
-    /* At most one candidate for each record. */
+    void (*raise_endings)(int8_t *best, const int8_t *first_scores, const int8_t *last_scores);
+    int (*find_edges)(const int8_t *best, int need, uint32_t *edges);
+    /* At most one candidate for each listed record. */
     int (*sieve)(const Rules *, const RecordLayout *, const Chunk *, const uint8_t *records,
-                 const Batch *, Candidate *);
+                 const uint32_t *listed, size_t count, Candidate *);
     /* The letters are [column][lane]: those that enter the windows, then those that leave. */
     int (*scan_tile)(const Rules *, const ScanStrip *, const uint8_t *letters, int first_row,
                      FlaggedRow *);

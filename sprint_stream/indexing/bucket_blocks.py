@@ -6,9 +6,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from sprint_stream._kernels.bucket_search import ENDING_LETTERS, search_buckets
+from sprint_stream._kernels.bucket_search import KEYS_PER_STEM, search_buckets
 from sprint_stream._kernels.lanes import Comparer
-from sprint_stream.core.alphabet import LETTERS
 from sprint_stream.indexing.buckets import QUERY_SLAB, TARGET_SLAB, Buckets
 from sprint_stream.indexing.plan import Block
 from sprint_stream.indexing.shards import Hsps
@@ -48,7 +47,6 @@ def _slabs(first: int, stop: int, slab_bytes: int, buckets: Buckets) -> Iterator
 
 def _cut_into_chunks(queries: Buckets, first: int, stop: int, lanes: int) -> NDArray[np.uint32]:
     """Where each chunk begins, and the last one ends. No chunk holds two stems."""
-    endings = len(LETTERS) ** min(queries.depth, ENDING_LETTERS)
-    stems = np.unique(queries.directory()[::endings].clip(first, stop)).tolist()
+    stems = np.unique(queries.directory()[::KEYS_PER_STEM].clip(first, stop)).tolist()
     starts = [at for low, high in pairwise(stems) for at in range(low, high, lanes)]
     return np.array([*starts, stop], np.uint32)

@@ -7,13 +7,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from sprint_stream._kernels.buckets import count_keys, fill_records, sort_positions
+from sprint_stream._kernels.buckets import fill_records, sort_positions
 from sprint_stream._kernels.lanes import Comparer
 from sprint_stream.core.alphabet import LETTERS
 from sprint_stream.core.files import map_array
 from sprint_stream.core.method import Method
 from sprint_stream.core.resources import MB, Resources
 from sprint_stream.indexing.corpus import Corpus
+
+Numbers = NDArray[np.uint32]
 
 MAX_DEPTH = 5
 # The kernel gets this many bytes of records at a time from each side.
@@ -74,15 +76,18 @@ def build_buckets(
     parts = [slice(at, at + PROTEINS_AT_ONCE) for at in range(0, len(starts), PROTEINS_AT_ONCE)]
     stem = resources.scratch / f"buckets-{seed}-{slots[0]}-{slots[1]}"
 
-    directory = np.zeros(len(LETTERS) ** depth + 1, np.uint32)
-    letters = 0
-    for part in parts:
-        letters |= count_keys(
-            comparer, seed, depth, residues, starts[part], stops[part], directory[1:]
-        )
+    def sort(first_key: int, counters: Numbers, first_place: int, positions: Numbers) -> None:
+        for part in parts:
+            sort_positions(
+                comparer, seed, depth, residues, starts[part], stops[part],
+                first_key, counters, first_place, positions, resources.threads,
+            )  # fmt: skip
+
+    directory = np.zeros(len(LETTERS) ** max(2, depth) + 1, np.uint32)
+    sort(0, directory[1:], 0, np.empty(0, np.uint32))
     np.cumsum(directory, out=directory)
     stem.with_suffix(".directory").write_bytes(directory.data)
-    buckets = Buckets(stem, depth, comparer.record_size(seed), int(directory[-1]), letters)
+    buckets = Buckets(stem, depth, comparer.record_size(seed), int(directory[-1]), corpus.letters)
 
     spare = resources.memory - len(residues) - 2 * directory.nbytes - QUERY_SLAB
     at_once = max(spare, 4 * MB) // 4
@@ -94,15 +99,10 @@ def build_buckets(
             positions = np.empty(min(at_once, buckets.count - first), np.uint32)
             ends = np.array([first, first + len(positions) - 1], np.uint32)
             first_key, last_key = np.searchsorted(directory, ends, side="right") - 1
-            places = directory[first_key : last_key + 1].copy()
-            for part in parts:
-                sort_positions(
-                    comparer, seed, depth, residues, starts[part], stops[part],
-                    first_key, places, first, positions, resources.threads,
-                )  # fmt: skip
+            sort(first_key, directory[first_key : last_key + 1].copy(), first, positions)
             for at in range(0, len(positions), len(records)):
                 some = positions[at : at + len(records)]
                 fill_records(comparer, seed, depth, residues, some, records, resources.threads)
                 file.write(records[: len(some)].data)
-            del positions, places, some
+            del positions, some
     return buckets

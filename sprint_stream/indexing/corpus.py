@@ -45,6 +45,7 @@ class Corpus:
         self.method = method
         self.starts, self.lengths = append_proteins(codes, sequences)
         self.key = fingerprint(np.frombuffer(codes, np.uint8))
+        self.letters = sum(1 << code for code in range(SEPARATOR) if code in codes)  # as bits
         self.residues_path = self.folder / f"{self.key}{RESIDUES_SUFFIX}"
         if not self._file_holds(codes):
             self.folder.mkdir(exist_ok=True)

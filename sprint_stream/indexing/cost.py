@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sprint_stream.core.alphabet import STANDARD_LETTERS
 from sprint_stream.core.defaults import SEARCHES
 from sprint_stream.core.errors import InputError
 from sprint_stream.core.method import Method
@@ -19,7 +20,6 @@ BUCKETS_PER_WALK = 2.5e-3  # for each query, times the chance of a hit
 BUCKETS_PER_RECORD = 1.5e-7
 # With the default method, yeast has 1.0e-6 HSPs to a cell and human 1.5e-6.
 HSPS_PER_CELL = 1.5e-6
-STANDARD_LETTERS = 20
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,9 @@ def least_search_memory(search: str, residues: int) -> int:
 
 def _chance_of_visit(method: Method, seed: str) -> float:
     """How often the walk visits a random bucket: it must assume the best of letters past the key."""
-    scores = method.matrix.array()[:STANDARD_LETTERS, :STANDARD_LETTERS].astype(np.int64)
+    scores = method.matrix.array()[: len(STANDARD_LETTERS), : len(STANDARD_LETTERS)].astype(
+        np.int64
+    )
     least = int(scores.min())
     chances = np.ones(1)
     for letter in range(seed.count("1")):

@@ -20,7 +20,15 @@
 #define KEEP_IN_ORDER(v)
 #endif
 
+/* Stops the compiler from folding a constant into an index, which costs an instruction. */
+#if defined(__GNUC__)
+#define KEEP_AS_IT_IS(number) __asm__("" : "+r"(number))
+#else
+#define KEEP_AS_IT_IS(number) ((void)0)
+#endif
+
+#include "endings.h"
 #include "scan_tile.h"
 #include "sieve.h"
 
-static const LaneKernels kernels = {LANES, load_chunk, sieve, scan_tile};
+static const LaneKernels kernels = {LANES, load_chunk, raise_endings, find_edges, sieve, scan_tile};

@@ -51,7 +51,7 @@ static VECTOR_CODE void load_chunk(const Rules *rules, const RecordLayout *layou
         chunk->bias[lane] = (int8_t)bias;
         chunk->floor[lane] = (int8_t)(lane >= count || floor > 127 ? 127 : floor);
         if (lane >= count) continue;
-        if (reach == 255 || floor < -128)
+        if (reach == 255 || floor < -128 || layout->stem * rules->most > 127)
             chunk->unbounded |= (uint64_t)1 << lane;
         else if (rules->narrow_hits && least_with_hit + bias >= -128)
             chunk->exact |= (uint64_t)1 << lane;
@@ -78,18 +78,23 @@ ALWAYS_INLINE VECTOR_CODE void refine(const Rules *rules, const RecordLayout *la
     found->checked = 0;
     if (!rules->narrow_hits) return;
 
+    const Seed *seed = &rules->seeds[layout->seed];
+    int t_hit = rules->t_hit < -127 ? -127 : rules->t_hit > 127 ? 127 : rules->t_hit;
+    vector hit_floor = v_all(t_hit - 1), hit = v_all(0);
+    for (int i = 0; i < seed->weight; i++) {
+        int slot = layout->slot_of[flank + seed->offsets[i]];
+        hit = v_add(hit, profile_row(chunk, slot, record[slot]));
+    }
+    found->lanes &= v_greater(hit, hit_floor);
+    uint64_t open = found->lanes & chunk->exact;
+    if (!open) return;
+
     vector scores[MAX_SLOTS];
-    int separators = 0;
     for (int offset = 0; offset < k + flank; offset++) {
         int slot = layout->slot_of[offset];
+        if (record[slot] == SEPARATOR * LETTER_SCALE) return;
         scores[offset] = profile_row(chunk, slot, record[slot]);
-        separators |= record[slot] == SEPARATOR * LETTER_SCALE;
     }
-    int t_hit = rules->t_hit < -127 ? -127 : rules->t_hit > 127 ? 127 : rules->t_hit;
-    vector hit_floor = v_all(t_hit - 1);
-    found->lanes &= lanes_with_hit(&rules->seeds[layout->seed], scores + flank, hit_floor);
-    uint64_t open = separators ? 0 : found->lanes & chunk->exact;
-    if (!open) return;
     found->checked = open;
 
     /* `seen[back]`: lanes with a similar window that starts at most that far to the left. */
@@ -122,6 +127,8 @@ ALWAYS_INLINE size_t next_letter(const uint8_t *record, int slot, uint32_t *word
     if (slot % 4 == 0) memcpy(word, record + slot, 4);
     size_t letter = slot % 2 ? *word >> 8 & 255 : *word & 255;
     if (slot % 2) *word >>= 16;
+    if (slot % 4 == 1) KEEP_AS_IT_IS(*word);
+    KEEP_AS_IT_IS(letter);
     return letter;
 }
 
@@ -144,35 +151,33 @@ ALWAYS_INLINE VECTOR_CODE vector best_window(const Chunk *chunk, const uint8_t *
 
 /* With the `usual` layout, the sizes are constants, so that the compiler can unroll the loops. */
 ALWAYS_INLINE VECTOR_CODE int pass_records(const RecordLayout *layout, const Chunk *chunk,
-                                           const uint8_t *records, const Batch *batch,
-                                           Candidate *found, const int usual) {
-    const int flank = usual ? 8 : layout->flank, slots = usual ? 28 : layout->slots;
-    const int first_of_stem = slots - (usual ? 3 : layout->stem);
+                                           const uint8_t *records, const uint32_t *listed,
+                                           size_t count, Candidate *found, const int usual) {
+    const int flank = usual ? 8 : layout->flank, stop = usual ? 25 : layout->slots - layout->stem;
     const size_t size = usual ? 32 : layout->size;
-    const vector floor = v_load(chunk->floor);
-    const uint32_t *listed = batch->records;
+    const vector floor = v_load(chunk->floor), bias = v_load(chunk->bias);
+    const uint64_t unbounded = chunk->unbounded;
     Candidate *next = found;
-    for (int stem = 0; stem < batch->stem_count; stem++) {
-        vector start = v_load(chunk->bias);
-        UNROLLED for (int slot = first_of_stem; slot < slots; slot++)
-            start = v_add_saturating(start, profile_row(chunk, slot, records[*listed * size + slot]));
-        for (const uint32_t *end = batch->records + batch->stem_ends[stem]; listed < end; listed++) {
-            prefetch(records + listed[SIEVE_LOOKAHEAD] * size);
-            vector best =
-                best_window(chunk, records + *listed * size, start, flank, first_of_stem, usual);
-            next->lanes = v_greater(best, floor) | chunk->unbounded;
-            next->record = *listed;
-            next += next->lanes != 0;
+    for (const uint32_t *end = listed + count; listed < end; listed++) {
+        prefetch(records + (listed[LOOKAHEAD] >> SCORE_BITS) * size);
+        uint32_t record = *listed >> SCORE_BITS;
+        vector start = v_add_saturating(bias, v_all((int8_t)*listed));
+        vector best = best_window(chunk, records + record * size, start, flank, stop, usual);
+        uint64_t lanes = v_greater(best, floor) | unbounded;
+        if (lanes) {
+            next->lanes = lanes;
+            next++->record = record;
         }
     }
     return (int)(next - found);
 }
 
 static VECTOR_CODE int sieve(const Rules *rules, const RecordLayout *layout, const Chunk *chunk,
-                             const uint8_t *records, const Batch *batch, Candidate *found) {
+                             const uint8_t *records, const uint32_t *listed, size_t count,
+                             Candidate *found) {
     int usual = layout->flank == 8 && layout->slots == 28 && layout->stem == 3 && is_little_endian();
-    int passed = usual ? pass_records(layout, chunk, records, batch, found, 1)
-                       : pass_records(layout, chunk, records, batch, found, 0);
+    int passed = usual ? pass_records(layout, chunk, records, listed, count, found, 1)
+                       : pass_records(layout, chunk, records, listed, count, found, 0);
     int kept = 0;
     for (int i = 0; i < passed; i++) {
         Candidate candidate = found[i];
