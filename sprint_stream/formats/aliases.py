@@ -12,8 +12,7 @@ from sprint_stream.formats.account import Account, Tallies, shown
 from sprint_stream.formats.cells import Row, Table
 from sprint_stream.formats.collector import INCOMPLETE
 from sprint_stream.formats.identifiers import UNIPROT
-from sprint_stream.formats.layout import find_layout, loose_cells
-from sprint_stream.formats.pair_list import HEADER, TITLE
+from sprint_stream.formats.layout import HEADER, TITLE, find_layout, loose_cells
 from sprint_stream.formats.sources import as_row, items_of
 from sprint_stream.formats.text import FilePath, open_text
 

@@ -13,6 +13,8 @@ from sprint_stream.formats.text import Chunk, Text, numbered_lines
 
 SPACES = " "
 
+# The fence comes with a table that was copied from Markdown.
+_COMMENT_STARTS = ("#", "```")
 _SAMPLE_ROWS = 1000
 _LINES_IN_A_CELL = 20
 _EXCEL_SEPARATOR = re.compile(r'\s*"?sep=(.)"?\n', re.IGNORECASE)
@@ -28,7 +30,7 @@ class Row(NamedTuple):
 
     @property
     def is_comment(self) -> bool:
-        return self.cells[0].startswith("#")
+        return self.cells[0].startswith(_COMMENT_STARTS)
 
     def __str__(self) -> str:
         return f"line {self.line}: {' '.join(filter(None, self.cells))}"
@@ -80,7 +82,7 @@ class Table:
     def columns_of(self, content: str, width: int, wanted: Iterable[int]) -> list[list[str]] | None:
         """The quick way through a chunk whose every line has `width` bare cells; else None."""
         lines = content.count("\n")
-        if not content.isascii() or any(mark in content for mark in "\"'#"):
+        if not content.isascii() or any(mark in content for mark in "\"'#`"):
             return None
         if self.separator == SPACES:
             cells = content.replace("\n", " \0 ").split()

@@ -11,8 +11,8 @@ from sprint_stream.formats.collector import Evidence
 class DatabaseFormat(ABC):
     """A table with fixed columns.
 
-    It is recognised by a row of data, not by its header, which may be missing or reworded. That
-    row also shows the `offset`: how many columns a spreadsheet or pandas has put in front.
+    It is recognised by a row of data, since the header may be missing or reworded. That row
+    also shows the `offset`: how many columns a spreadsheet or pandas has put in front.
     """
 
     title: str
@@ -20,7 +20,7 @@ class DatabaseFormat(ABC):
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._header: list[str] = []
+        self.header: list[str] = []
         self.start = self.offset = 0
         self.titles: list[Row] = []
         for at, row in enumerate(table.sample):
@@ -44,20 +44,25 @@ class DatabaseFormat(ABC):
 
     def rows(self) -> Iterator[Evidence]:
         for row in self._table.rows():
-            if row.line >= self.start and not row.is_comment and row.cells != self._header:
+            if row.line >= self.start and not row.is_comment and row.cells != self.header:
                 yield self.evidence(row.line, row.cells[self.offset :])
 
     def _find_start(self, above: list[Row], first: Row) -> None:
-        """Rows with numbers are data, even if they are too odd to show the format."""
+        """Rows above the first that fits may be data too, and only too odd to show the format."""
         self.start = first.line
         for row in reversed(above):
             filled = [cell for cell in row.cells if cell]
             if row.is_comment:
-                self._header = self._header or row.cells
-            elif self._header or 2 * len(filled) < len(first.cells):
+                self.header = self.header or row.cells
+            elif self.header or 2 * len(filled) < len(first.cells):
                 self.titles.insert(0, row)
-            elif any(cell == "-" or ":" in cell or cell.isdigit() for cell in filled):
+            elif _holds_data(filled):
                 self.start = row.line
             else:
-                self._header = row.cells
+                self.header = row.cells
         self.titles = [row for row in self.titles if row.line < self.start]
+
+
+def _holds_data(cells: list[str]) -> bool:
+    is_pandas_header = cells == [str(column) for column in range(len(cells))]
+    return not is_pandas_header and any(c == "-" or ":" in c or c.isdigit() for c in cells)

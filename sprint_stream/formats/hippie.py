@@ -39,7 +39,8 @@ class Hippie(DatabaseFormat):
         side = self._side
         if len(cells) < 2 * side + 1:
             return Evidence(line, (), ())
-        a, b = (mention_of(cell.split(",") for cell in cells[at : at + side]) for at in (0, side))
+        names = [cell.removesuffix(".0").split(",") for cell in cells[: 2 * side]]
+        a, b = mention_of(names[:side]), mention_of(names[side:])
         summary = dict(_SUMMARY.findall(";".join(cells[2 * side + 1 :])))
         systems, publications = (
             [item for item in summary.get(key, "").split(",") if item]

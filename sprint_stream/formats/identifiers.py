@@ -11,13 +11,15 @@ UNIPROT = re.compile(rf"({_ACCESSION})(?:-\d+)?(?:[-:]PRO_\d+)?", re.IGNORECASE)
 UNIPROT_WORD = re.compile(r"(?:sp|tr)\|([^|]+)(?:\|([^|]*))?")
 # Only these lose their version: the worm's genes F52C9.7 and F52C9.8 are not versions of one.
 VERSIONED = re.compile(rf"({_REFSEQ_ENSEMBL_GENBANK}|{_ACCESSION})\.\d+", re.IGNORECASE)
+# As PSI-MITAB writes it.
+_WITH_DATABASE = re.compile(r"(?:uniprot(?:kb)?|refseq|ensembl):(.+)", re.IGNORECASE)
 # STRING puts the taxon first.
 STRING_ID = re.compile(r"[1-9]\d{1,7}\.(?=.*[A-Za-z])(.+)")
 
 
 def parent(name: str) -> str | None:
     """The name that an isoform, a chain, a version or a longer form of an identifier stands for."""
-    for shape in (UNIPROT, VERSIONED, UNIPROT_WORD, STRING_ID):
+    for shape in (UNIPROT, VERSIONED, UNIPROT_WORD, _WITH_DATABASE, STRING_ID):
         if (found := shape.fullmatch(name)) and found[1] != name:
             return found[1]
     return None

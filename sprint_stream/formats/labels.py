@@ -14,8 +14,9 @@ from sprint_stream.formats.faults import Faults
 
 LABELLED_0 = "the label is 0, which means no interaction"
 
-_NO, _YES, _NUMBER, _OTHER = range(4)
+_KINDS = _NO, _YES, _NUMBER, _TEXT, _BLANK = range(5)
 _WORDS = {
+    "": _BLANK,
     **dict.fromkeys(("false", "no", "neg", "negative", "falsch", "faux", "falso"), _NO),
     **dict.fromkeys(("true", "yes", "pos", "positive", "wahr", "vrai", "verdadero"), _YES),
 }
@@ -45,7 +46,7 @@ class LabelColumn:
         """Gives the collector its labels or, for known pairs, takes the negative rows back."""
         collector = self._collector
         kinds = np.frombuffer(self._kinds, np.int8)
-        no, yes, numbers, others = (int(np.count_nonzero(kinds == kind)) for kind in range(4))
+        no, yes, numbers, texts, _ = (int(np.count_nonzero(kinds == kind)) for kind in _KINDS)
         if collector.use == "labelled" and len(kinds) and not (no or yes):
             raise InputError(
                 f"{collector.source} has no labels. Add a third column, with 1 for the pairs "
@@ -54,18 +55,18 @@ class LabelColumn:
         if collector.use == "labelled":
             self._report_strays(faults)
             collector.labels = kinds == _YES
-        elif no and numbers and not self._is_named:
-            line, cell = next((s for s in self._strays if is_number(s[1])), self._strays[0])
+        elif no and (numbers or texts > no + yes) and not self._is_named:
+            line, cell = next((stray for stray in self._strays if stray[1]), self._strays[0])
             collector.warnings.append(
                 f"The column after the names holds other values than 0 and 1 ({collector.unit} "
                 f"{line}: {shown(cell)}), so it is no label, and {counted(no, 'row')} with 0 "
-                "counted as interactions. Use --min-confidence to leave them out."
+                "counted as interactions. If they are none, remove them."
             )
         elif no or (self._is_named and yes):
             self._report_strays(faults)
             collector.left_out.add_many(LABELLED_0, no, self._negatives)
             collector.keep_only(kinds == _YES)
-        elif self._is_named and numbers + others:
+        elif self._is_named and numbers + texts:
             collector.warnings.append("The column of labels holds no 0 or 1, and was not used.")
 
     def _report_strays(self, faults: Faults) -> None:
@@ -80,5 +81,5 @@ class LabelColumn:
 @lru_cache(maxsize=4096)
 def _kind(cell: str) -> int:
     if not is_number(cell):
-        return _WORDS.get(cell.lower(), _OTHER)
+        return _WORDS.get(cell.lower(), _TEXT)
     return {1.0: _YES, 0.0: _NO, -1.0: _NO}.get(as_number(cell), _NUMBER)

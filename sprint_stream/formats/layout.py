@@ -8,6 +8,9 @@ from itertools import combinations
 
 from sprint_stream.formats.cells import SPACES, Row, Table, column_key, is_number
 
+TITLE = "a line above the table was taken for a title"
+HEADER = "the line was taken for a header"
+
 LABEL_COLUMNS = ("label", "labels", "interacts", "interacting", "isinteraction", "ytrue", "truth")
 CONFIDENCE_COLUMNS = ("combinedscore", "confidence", "score", "miscore", "weight", "probability")
 GROUP_COLUMNS = ("class", "fold", "part")
@@ -31,7 +34,7 @@ _SIDE = re.compile(r"a|b|1|2|x|y|one|two")
 # What pandas, R and people call two columns when they do not think about it.
 _BARE_HEADERS = {("0", "1"), ("v1", "v2"), ("x1", "x2"), ("a", "b"), ("x", "y"), ("p1", "p2")}
 _ROW_NUMBER_COLUMNS = ("", "unnamed0", "index", "x", "no", "nr", "n", "row", "1", "rank", "id")
-_SERIAL = re.compile(r"\d+|(?<=[a-z_])[A-Z]$|(?<=_)[a-z]$|^[A-Za-z]$")
+_SERIAL = re.compile(r"\d+|(?<=[a-z_])[A-Z]$|(?<=_)[a-z]$")
 
 
 @dataclass(frozen=True)
@@ -174,7 +177,7 @@ class _Start:
 
 def _shape(name: str) -> str:
     """The same for the names of one series: P12345 and P54321, or geneA and geneB."""
-    return _SERIAL.sub("0", name)
+    return "a" if len(name) == 1 and name.isalpha() else _SERIAL.sub("0", name)
 
 
 def _is_header_cell(cell: str) -> bool:
@@ -204,8 +207,8 @@ def named_columns(header: Sequence[str]) -> tuple[int, int] | None:
 def _are_twins(first: str, second: str) -> bool:
     if len(first) != len(second):
         return False
-    differences = [x + y for x, y in zip(first, second, strict=True) if x != y]
-    return differences in (["ab"], ["12"], ["xy"])
+    differences = [{x, y} for x, y in zip(first, second, strict=True) if x != y]
+    return differences in ([{"a", "b"}], [{"1", "2"}], [{"x", "y"}])
 
 
 def _first_columns(

@@ -8,7 +8,6 @@ from sprint_stream.core.alphabet import LETTERS
 from sprint_stream.core.errors import InputError
 from sprint_stream.core.method import Matrix
 from sprint_stream.formats.account import shown
-from sprint_stream.formats.streams import STDIN
 from sprint_stream.formats.text import FilePath, Text, open_text
 
 BUILT_IN = ("PAM120", "BLOSUM62", "BLOSUM80")
@@ -24,7 +23,7 @@ def read_matrix(source: FilePath) -> Matrix:
         resource = files("sprint_stream.formats") / "matrices" / f"{name}.txt"
         with as_file(resource) as path, open_text(path) as text:
             return Matrix(name, _read_scores(text))
-    if isinstance(source, str) and source != STDIN and source.isalnum() and not _exists(source):
+    if isinstance(source, str) and source.isalnum() and not _exists(source):
         raise InputError(
             f"There is no matrix {shown(source)}. Choose {', '.join(BUILT_IN)}, or give a file."
         )
@@ -40,6 +39,7 @@ def _exists(path: str) -> bool:
 
 
 def _read_scores(text: Text) -> tuple[tuple[int, ...], ...]:
+    text.refuse_empty("substitution scores")
     columns: list[str] = []
     rows: dict[str, dict[str, int]] = {}
     for line, content in text.lines():

@@ -53,6 +53,8 @@ class Mitab(DatabaseFormat):
     def fits(self, cells: list[str]) -> bool:
         if len(cells) < _LEAST_COLUMNS or not all(":" in cell for cell in cells[:2]):
             return False
+        if not all(cell.startswith("taxid:") or ":" not in cell for cell in cells[_TAXON:_TYPE]):
+            return False
         self.title = f"PSI-MITAB {next(v for n, v in _VERSIONS.items() if len(cells) >= n)}"
         # DIP and iRefIndex add columns of their own to version 2.5.
         self._has_molecules = len(cells) > _NEGATIVE

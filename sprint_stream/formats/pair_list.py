@@ -15,7 +15,9 @@ from sprint_stream.formats.labels import LabelColumn
 from sprint_stream.formats.layout import (
     CONFIDENCE_COLUMNS,
     GROUP_COLUMNS,
+    HEADER,
     LABEL_COLUMNS,
+    TITLE,
     Layout,
     is_comment,
     loose_cells,
@@ -29,8 +31,6 @@ ALL_STRING_LINKS = (
     "STRING's file of all links looks like its file of physical links, but most of its pairs do "
     "not bind. Make sure that this is protein.physical.links."
 )
-TITLE = "a line above the table was taken for a title"
-HEADER = "the line was taken for a header"
 
 _STRING_SCALE = 1000
 _as_number = lru_cache(maxsize=4096)(as_number)
@@ -104,8 +104,6 @@ class PairList:
         if use == "score" or (use == "known" and (self._string or layout.is_own_output)):
             return None
         named = layout.column(*LABEL_COLUMNS)
-        if named is None and use == "known" and layout.column("known", "fold") == layout.b + 1:
-            return None
         return layout.b + 1 if named is None else named
 
     def _comment_on_layout(self) -> None:

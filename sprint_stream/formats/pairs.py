@@ -13,9 +13,9 @@ from sprint_stream.formats.database import DatabaseFormat
 from sprint_stream.formats.faults import Faults
 from sprint_stream.formats.filters import PAIR_FORMATS, Filters
 from sprint_stream.formats.hippie import Hippie
-from sprint_stream.formats.layout import find_layout
+from sprint_stream.formats.layout import TITLE, find_layout
 from sprint_stream.formats.mitab import Mitab
-from sprint_stream.formats.pair_list import TITLE, PairList, is_string
+from sprint_stream.formats.pair_list import PairList, is_string
 from sprint_stream.formats.pair_values import is_json, read_json, read_values
 from sprint_stream.formats.sif import is_sif, read_sif
 from sprint_stream.formats.sources import is_row_of_names, split_sources

@@ -19,7 +19,7 @@ from sprint_stream.formats.faults import Faults
 from sprint_stream.formats.headers import parse_header
 from sprint_stream.formats.sequences import looks_like_nucleotides
 from sprint_stream.formats.sources import as_row, is_row_of_names, items_of, split_sources
-from sprint_stream.formats.streams import STDIN
+from sprint_stream.formats.streams import is_stdin
 from sprint_stream.formats.text import FilePath, open_text
 
 ProteinSource = FilePath | Mapping[str, str] | Iterable[tuple[str, str] | Protein]
@@ -56,7 +56,7 @@ def read_proteins(
 
 def set_name(path: FilePath) -> str:
     """The name of a file without its folder and extensions: yeast for data/yeast.fasta.gz."""
-    return "stdin" if path == STDIN else shown(_EXTENSIONS.sub("", Path(path).name, 1), limit=255)
+    return "stdin" if is_stdin(path) else shown(_EXTENSIONS.sub("", Path(path).name, 1), limit=255)
 
 
 def _is_protein(item: Any) -> bool:
@@ -104,7 +104,7 @@ class _Proteome:
             remarks = list(record.changes)
             if len(protein.sequence) < self._k:
                 remarks.append(
-                    f"too short for a window of {self._k}, so kept but never scored above 0"
+                    f"too short for one window of {self._k} residues, so kept but without evidence"
                 )
             if looks_like_nucleotides(protein.sequence):
                 nucleotides += 1

@@ -11,7 +11,7 @@ from sprint_stream.formats.collector import (
     Collector,
     Evidence,
 )
-from sprint_stream.formats.layout import is_comment, loose_cells
+from sprint_stream.formats.layout import HEADER, is_comment, loose_cells
 
 LONE_NODE = "the name stands alone, as a node without partners"
 UNKNOWN_RELATION = "the relation is not a usual one, and was taken as physical"
@@ -22,6 +22,7 @@ _RELATIONS = {
     re.compile(r"pd|pr|rc|cr|pm|mp|proteindna|chemical.+|.+chemical|reactswith"): NOT_PROTEINS,
     re.compile(r"gl|gi|genetic.*|controls.+|catalysis.+|neighborof|coexpr.+"): NOT_PHYSICAL,
 }
+_RELATION_COLUMNS = ("interaction", "interactiontype", "relation", "relationship", "type")
 
 
 def is_sif(table: Table, names: Container[str]) -> bool:
@@ -41,10 +42,16 @@ def is_sif(table: Table, names: Container[str]) -> bool:
 
 
 def read_sif(table: Table, collector: Collector, names: Container[str]) -> None:
+    # A table of edges has a header, and more columns where SIF has more names.
+    end = None
     for row in table.rows():
         if is_comment(row, names):
             continue
-        cells = [cell for cell in row.cells if cell]
+        if len(row.cells) > 2 and column_key(row.cells[1]) in _RELATION_COLUMNS:
+            collector.notes.add(HEADER, str(row))
+            end = 3
+            continue
+        cells = [cell for cell in row.cells[:end] if cell]
         first, *rest = (loose_cells(cells) or cells) if len(cells) == 1 else cells
         if not rest:
             collector.notes.add(LONE_NODE, str(row))

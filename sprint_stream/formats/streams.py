@@ -20,7 +20,6 @@ from sprint_stream.formats.account import shown
 
 FilePath = str | os.PathLike[str]
 
-STDIN = "-"
 _SIGNATURE_BYTES = 512
 _MAX_LAYERS = 4
 _COMPRESSIONS: dict[tuple[bytes, ...], tuple[str, Callable[[IO[bytes]], Any]]] = {
@@ -53,9 +52,13 @@ class Stream(NamedTuple):
     is_workbook: bool
 
 
+def is_stdin(path: FilePath) -> bool:
+    return os.fspath(path) == "-"
+
+
 def source_name(path: FilePath) -> str:
     """What messages and accounts call a file."""
-    return "standard input" if path == STDIN else shown(os.fspath(path), limit=500)
+    return "standard input" if is_stdin(path) else shown(os.fspath(path), limit=500)
 
 
 @contextmanager
@@ -83,7 +86,7 @@ def open_stream(path: FilePath) -> Iterator[Stream]:
 
 
 def _open(path: FilePath, name: str, stack: ExitStack) -> IO[bytes]:
-    if path == STDIN:
+    if is_stdin(path):
         if not hasattr(sys.stdin, "buffer"):
             raise InputError("There is no standard input to read. Give the path of a file.")
         return sys.stdin.buffer
