@@ -20,8 +20,8 @@
 #define KEEP_IN_ORDER(v)
 #endif
 
-/* Stops the compiler from folding a constant into an index, which costs an instruction. */
-#if defined(__GNUC__)
+/* Stops the compiler from rewriting an index into a form that takes more instructions. */
+#if defined(SPRINT_X86) && defined(__GNUC__)
 #define KEEP_AS_IT_IS(number) __asm__("" : "+r"(number))
 #else
 #define KEEP_AS_IT_IS(number) ((void)0)

@@ -121,13 +121,13 @@ ALWAYS_INLINE VECTOR_CODE void refine(const Rules *rules, const RecordLayout *la
     }
 }
 
-/* Takes the next letter of a record, from a word that is loaded anew at every fourth slot. The
+/* Takes the next letter of a record, from a word that is loaded anew at every eighth slot. The
  * vector loads need all the load ports that there are. */
-ALWAYS_INLINE size_t next_letter(const uint8_t *record, int slot, uint32_t *word) {
-    if (slot % 4 == 0) memcpy(word, record + slot, 4);
-    size_t letter = slot % 2 ? *word >> 8 & 255 : *word & 255;
-    if (slot % 2) *word >>= 16;
-    if (slot % 4 == 1) KEEP_AS_IT_IS(*word);
+ALWAYS_INLINE size_t next_letter(const uint8_t *record, int slot, uint64_t *word) {
+    if (slot % 8 == 0) memcpy(word, record + slot, 8);
+    size_t letter = *word & 255;
+    *word >>= 8;
+    KEEP_AS_IT_IS(*word);
     KEEP_AS_IT_IS(letter);
     return letter;
 }
@@ -135,7 +135,7 @@ ALWAYS_INLINE size_t next_letter(const uint8_t *record, int slot, uint32_t *word
 /* Each window is the seed's span, some of the right flank, and the rest from the left one. */
 ALWAYS_INLINE VECTOR_CODE vector best_window(const Chunk *chunk, const uint8_t *record, vector sum,
                                              const int flank, const int stop, const int usual) {
-    uint32_t words[3] = {0};
+    uint64_t words[3] = {0};
 #define ROW(slot, part) \
     profile_row(chunk, slot, usual ? next_letter(record, slot, &words[part]) : record[slot])
     UNROLLED for (int slot = 2 * flank; slot < stop; slot++)
