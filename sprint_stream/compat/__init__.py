@@ -1,0 +1,1 @@
+"""The original SPRINT's two commands, with its flags and files, as shells over the API."""
