@@ -10,6 +10,7 @@ from sprint_stream.cli.command import Command
 from sprint_stream.cli.inputs import proteins_and_known
 from sprint_stream.cli.options import PATH
 from sprint_stream.cli.progress import progress_display
+from sprint_stream.cli.startup import load_sqlite_utils_without_pandas
 from sprint_stream.cli.summary import conclude
 
 _output_option = click.option(
@@ -43,6 +44,7 @@ def run(
     proteins, known = proteins_and_known(files, more_known)
     if not known:
         raise click.UsageError("Give a file of known pairs after the proteins.")
+    load_sqlite_utils_without_pandas()
     with progress_display() as progress:
         summary = sprint_stream.run(proteins, known, progress=progress, **keywords)
     conclude(summary, output_format)
@@ -69,6 +71,7 @@ def index(proteins: tuple[str, ...], output_format: str | None, **keywords: Any)
     This is the slow half of the work, and it depends on the sequences alone. The HSPs are kept in
     the folder DB-hsps, beside the database.
     """
+    load_sqlite_utils_without_pandas()
     with progress_display() as progress:
         summary = sprint_stream.index(proteins, progress=progress, **keywords)
     conclude(summary, output_format)

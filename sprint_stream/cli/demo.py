@@ -10,6 +10,7 @@ from sprint_stream.cli.command import Command
 from sprint_stream.cli.options import PATH
 from sprint_stream.cli.printing import print_rows, say
 from sprint_stream.cli.progress import progress_display
+from sprint_stream.cli.startup import load_sqlite_utils_without_pandas
 from sprint_stream.cli.summary import holdings, suggest
 from sprint_stream.formats.display import duration
 
@@ -36,6 +37,7 @@ def demo(output_format: str | None, **keywords: Any) -> None:
         "This demo is synthetic: random proteins with planted domains that bind each other.\n"
         "Some of their interactions are given as known, and the rest are held back.\n"
     )
+    load_sqlite_utils_without_pandas()
     with progress_display() as progress:
         result = sprint_stream.demo(progress=progress, **keywords)
     summary, pairs = result.summary, result.new_pairs

@@ -123,14 +123,14 @@ def _print_evidence(found: "Explanation") -> None:
     rows = (
         (
             *(f"{part.share:6.1%}", part.score),
-            *(part.like_a, _ranges(part.stretches_a), part.like_b, _ranges(part.stretches_b)),
+            *(_ranges(part.stretches_a), part.like_a, _ranges(part.stretches_b), part.like_b),
         )
         for part in found.evidence[:_TABLE_ROWS]
     )
-    print_rows(("share", "score", f"like {a}", "at", f"like {b}", "at"), rows, "table")
+    print_rows(("share", "score", f"{a} at", "resembles", f"{b} at", "resembles"), rows, "table")
     if rest := found.evidence[_TABLE_ROWS:]:
         share = sum(part.share for part in rest)
-        print_text(f"{share:6.1%}  in {counted(len(rest), 'other')}; --format tsv lists them all")
+        print_text(f"{share:6.1%}  in {counted(len(rest), 'other')}; --format tsv lists them")
 
 
 def _strongest_first(stretches: Iterable["Stretch"]) -> list["Stretch"]:
@@ -157,6 +157,6 @@ def _print_best_stretch(name: str, other: str, stretches: Sequence["Stretch"]) -
         same = "".join("|" if x == y else " " for x, y in zip(upper, lower, strict=True))
         print_text(
             f"\n  {name:{width}} {best.start + offset:5} {upper}"
-            f"\n  {'':{width}} {'':5} {same.rstrip()}"
+            f"\n  {'':{width}} {'':5} {same}"
             f"\n  {other:{width}} {best.other_start + offset:5} {lower}"
         )

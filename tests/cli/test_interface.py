@@ -94,3 +94,13 @@ def test_the_help_loads_no_heavy_module():
 
 def test_the_command_reference_is_current():
     assert PAGE.read_text("utf-8") == reference_page(), "run: python -m tests.cli.reference_page"
+
+
+def test_making_a_database_does_not_wait_for_pandas(here):
+    script = (
+        "import sys; from sprint_stream.cli import program;"
+        "program(['index', 'proteins.fasta', '-o', 'x.db'], standalone_mode=False);"
+        "assert 'sqlite_utils' in sys.modules and 'pandas' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", script], check=True)
+    assert sprint_stream.info("x.db").proteins == 60
