@@ -12,11 +12,11 @@ from sprint_stream.core.version import VERSION
 if TYPE_CHECKING:
     from sprint_stream.api.build import index, predict, run
     from sprint_stream.api.check import check
-    from sprint_stream.api.demo import DemoResult, demo
+    from sprint_stream.api.demo import DemoPair, DemoResult, demo
     from sprint_stream.api.evaluate import evaluate
     from sprint_stream.api.explain import explain
     from sprint_stream.api.explanations import Driver, Evidence, Explanation, Site, Stretch
-    from sprint_stream.api.export import export
+    from sprint_stream.api.export import Exported, export
     from sprint_stream.api.info import info
     from sprint_stream.api.maintain import add, remove, update
     from sprint_stream.api.partners import partners
@@ -52,11 +52,13 @@ __all__ = [
     "BusyError",
     "Check",
     "DatabaseError",
+    "DemoPair",
     "DemoResult",
     "Driver",
     "Evaluation",
     "Evidence",
     "Explanation",
+    "Exported",
     "Info",
     "InputError",
     "Partner",
@@ -93,11 +95,11 @@ __all__ = [
 _NAMES_BY_MODULE = {
     "api.build": ("index", "predict", "run"),
     "api.check": ("check",),
-    "api.demo": ("DemoResult", "demo"),
+    "api.demo": ("DemoPair", "DemoResult", "demo"),
     "api.evaluate": ("evaluate",),
     "api.explain": ("explain",),
     "api.explanations": ("Driver", "Evidence", "Explanation", "Site", "Stretch"),
-    "api.export": ("export",),
+    "api.export": ("Exported", "export"),
     "api.info": ("info",),
     "api.maintain": ("add", "remove", "update"),
     "api.partners": ("partners",),

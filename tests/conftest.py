@@ -24,3 +24,13 @@ def shared_data():
             pytest.fail(f"{SHARED_DATA} is missing")
         pytest.skip("the public data is not beside the repository")
     return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def yeast_db(shared_data, tmp_path_factory):
+    """The path of the real yeast job's database, which is made once. Do not change it."""
+    import sprint_stream
+
+    yeast, db = shared_data / "yeast", tmp_path_factory.mktemp("yeast") / "yeast.db"
+    sprint_stream.run(yeast / "proteins.fasta.gz", yeast / "known.txt", db)
+    return db

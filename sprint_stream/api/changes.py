@@ -1,7 +1,7 @@
 """How given proteins differ from the stored ones, and what that means for the index."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from operator import attrgetter
 
 from sprint_stream.core.method import Method
@@ -10,14 +10,31 @@ from sprint_stream.indexing import Shard
 from sprint_stream.store.store import Store
 
 
+class Names:
+    """Proteins' names, packed into one string.
+
+    As strings of their own they would lie scattered among the rest of the input, and keep Python
+    from giving that memory back: 100 MB for 200,000 proteins.
+    """
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self._text = "".join(f"{name}\n" for name in names)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._text.split("\n")[:-1])
+
+    def __len__(self) -> int:
+        return self._text.count("\n")
+
+
 @dataclass(frozen=True)
 class Changes:
     """Names in their order. If `anew`, every protein gets a new slot and is searched again."""
 
-    added: tuple[str, ...] = ()
-    replaced: tuple[str, ...] = ()
-    removed: tuple[str, ...] = ()
-    annotated: tuple[str, ...] = ()
+    added: Names = field(default_factory=Names)
+    replaced: Names = field(default_factory=Names)
+    removed: Names = field(default_factory=Names)
+    annotated: Names = field(default_factory=Names)
     unchanged: int = 0
     anew: bool = False
 
@@ -42,8 +59,8 @@ def compare(stored: Iterable[Protein], given: Sequence[Protein]) -> Changes:
             annotated.append(old.name)
         else:
             unchanged += 1
-    added = tuple(sorted(waiting))
-    return Changes(added, tuple(replaced), tuple(removed), tuple(annotated), unchanged)
+    added = Names(sorted(waiting))
+    return Changes(added, Names(replaced), Names(removed), Names(annotated), unchanged)
 
 
 def has_method(store: Store, method: Method) -> bool:

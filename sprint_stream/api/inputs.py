@@ -53,8 +53,9 @@ def changes_to_match(
 ) -> Changes:
     """What makes the database hold just these proteins, indexed by this method."""
     found = changes.compare(store.proteins.read(), given)
-    quicker = may_start_anew and changes.is_quicker_anew(store, found, given)
-    return replace(found, anew=quicker or not changes.has_method(store, method))
+    if not changes.has_method(store, method):
+        return replace(found, anew=True)
+    return replace(found, anew=may_start_anew and changes.is_quicker_anew(store, found, given))
 
 
 def keep_accounts(draft: Draft, accounts: Iterable[Account]) -> None:

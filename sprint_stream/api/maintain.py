@@ -6,12 +6,13 @@ Each refreshes the predictions with the stored settings unless `predict` is fals
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Unpack
 
 from sprint_stream.api import changes, inputs
 from sprint_stream.api.build import match_proteins
-from sprint_stream.api.changes import Changes
+from sprint_stream.api.changes import Changes, Names
 from sprint_stream.api.draft import Draft, drafting
 from sprint_stream.api.inputs import Pairs, Proteins
 from sprint_stream.api.options import AddOptions, ComputeOptions, FilePath, Options, SearchOptions
@@ -60,12 +61,14 @@ def _add_proteins(draft: Draft, proteins: Proteins, may_replace: bool) -> tuple[
     found = changes.compare(filter(None, namesakes), given)
     if found.replaced and not may_replace:
         more = len(found.replaced) - _NAMES_SHOWN
-        shown = ", ".join(found.replaced[:_NAMES_SHOWN]) + (f" and {more:,} more" * (more > 0))
+        shown = ", ".join(islice(found.replaced, _NAMES_SHOWN)) + (
+            f" and {more:,} more" * (more > 0)
+        )
         raise InputError(
             f"{draft.path} has a different sequence for {shown}. "
             "Give --replace to take the new one, or rename it to keep both."
         )
-    found = replace(found, annotated=(), unchanged=found.unchanged + len(found.annotated))
+    found = replace(found, annotated=Names(), unchanged=found.unchanged + len(found.annotated))
     inputs.keep_accounts(draft, accounts)
     return found, changes.apply(draft.store, found, given)
 
@@ -84,7 +87,7 @@ def remove(
     if not typed:
         raise InputError("There is nothing to remove. Name at least one protein.")
     with drafting(Path(database), options, dry_run=dry_run) as draft:
-        found = Changes(removed=tuple(sorted({_meant(draft, name) for name in typed})))
+        found = Changes(removed=Names(sorted({_meant(draft, name) for name in typed})))
         if len(found.removed) == len(draft.names):
             raise InputError(f"That would leave {database} empty. Delete the file instead.")
         changes.apply(draft.store, found, [])

@@ -72,7 +72,8 @@ def store_predictions(draft: Draft, ranking: Ranking) -> tuple[int, int]:
         # The last unit is for indexing the rows.
         total = most_rows(selection, len(draft.slots)) + 1
         stage = Stage(draft.progress, "Storing predictions", total)
-        rows, unbroken = draft.store.predictions.replace(_rows(draft, ranked, ranking, stage))
+        batches = _rows(draft, ranked, ranking, stage)
+        rows, unbroken = draft.store.predictions.replace(batches, draft.resources.threads)
         stage.advance(total - rows)
     return rows, unbroken
 

@@ -10,8 +10,8 @@ from sprint_stream.core.errors import DatabaseError
 from sprint_stream.store.failures import not_ours, sqlite_failures
 from sprint_stream.store.schema import APPLICATION_ID, FORMAT_VERSION, migrate
 
-# The page cache. A sort takes as much again before it spills to files.
-CACHE_KIB = 16_000
+# The page cache. Each thread of a sort takes as much again before it spills to files.
+CACHE_KIB = 8_000
 WAIT_SECONDS = 2.0
 STEPS_BETWEEN_SIGNAL_CHECKS = 200_000
 

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from sprint_stream.store.bulk import insert_columns
 from sprint_stream.store.schema import PREDICTION_INDEXES, index_predictions
 
+SORTING_THREADS = 2
+
 
 class PredictionBatch(NamedTuple):
     """Columns of rows in rank order. `a` and `b` are slots, and `a` has the lesser name."""
@@ -26,7 +28,7 @@ class Predictions:
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
 
-    def replace(self, batches: Iterable[PredictionBatch]) -> tuple[int, int]:
+    def replace(self, batches: Iterable[PredictionBatch], threads: int = 1) -> tuple[int, int]:
         """Returns the number of rows, and the rank up to which none is missing."""
         for name in PREDICTION_INDEXES:
             self._connection.execute(f"drop index if exists {name}")
@@ -39,6 +41,7 @@ class Predictions:
             places = np.arange(rows + 1, rows + len(batch.rank) + 1)
             unbroken += int(np.count_nonzero(batch.rank == places))
             rows += len(batch.rank)
+        self._connection.execute(f"pragma threads = {min(threads, SORTING_THREADS) - 1}")
         index_predictions(self._connection)
         return rows, unbroken
 

@@ -6,6 +6,12 @@ import sprint_stream
 from sprint_stream.api.synthetic import synthetic_proteome
 
 
+@pytest.fixture(autouse=True)
+def one_thread(monkeypatch):
+    """On jobs this small, a second thread only spins. joblib counts no more cores than this."""
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+
+
 @pytest.fixture(scope="session")
 def proteome():
     """Large enough for several blocks, and for pairs that are not kept."""

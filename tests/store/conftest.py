@@ -1,1 +1,1 @@
-from tests.api.conftest import db, finished, proteome  # noqa: F401
+from tests.api.conftest import db, finished, one_thread, proteome  # noqa: F401
