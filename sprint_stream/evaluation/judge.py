@@ -13,7 +13,7 @@ from sprint_stream.evaluation.intervals import aupr_interval, auroc_interval
 from sprint_stream.evaluation.metrics import SPECIFICITIES, Curve
 from sprint_stream.evaluation.results import PAIR_CLASSES, Accuracy
 from sprint_stream.evaluation.trials import Labelled, Trial
-from sprint_stream.sampling import Pairs, degrees, pair_keys, pairs_of_keys
+from sprint_stream.sampling import Pairs, degrees, distinct_pairs, pair_keys
 
 Scores: TypeAlias = NDArray[np.float64]
 # Takes training pairs and distinct test pairs, and scores the latter.
@@ -39,17 +39,16 @@ def judge(
     tests: dict[str, list[Labelled]] = defaultdict(list)
     scores: dict[tuple[str, str], list[Scores]] = defaultdict(list)
     for trial in trials:
-        keys = {sampling: pair_keys(test.pairs) for sampling, test in trial.tests.items()}
-        distinct = np.unique(np.concatenate(list(keys.values())))
+        distinct = distinct_pairs(np.concatenate([test.pairs for test in trial.tests.values()]))
         if len(distinct) == 0:
             continue
-        for name, predictor in predictors.items():
-            # One call serves every kind of negatives, since training may be slow.
-            values = predictor(trial.training, pairs_of_keys(distinct))
-            for sampling in keys:
-                scores[sampling, name].append(values[np.searchsorted(distinct, keys[sampling])])
+        # One call serves every kind of negatives, since training may be slow.
+        scored = {name: score(trial.training, distinct) for name, score in predictors.items()}
         for sampling, test in trial.tests.items():
             tests[sampling].append(test)
+            places = np.searchsorted(pair_keys(distinct), pair_keys(test.pairs))
+            for name, values in scored.items():
+                scores[sampling, name].append(values[places])
 
     results = []
     for sampling in list(tests):

@@ -66,7 +66,8 @@ def given_trial(
     """Tests the rows as they stand. A known pair that is among them is not trained on."""
     training = distinct_pairs(known[~contains(pairs, known)])
     training_degrees = degrees(training, proteins)
-    tests = {} if labels.all() else {"given": _labelled(pairs, labels, training_degrees)}
+    only_drawn = labels.all() and drawing.samplings
+    tests = {} if only_drawn else {"given": _labelled(pairs, labels, training_degrees)}
     positives = distinct_pairs(pairs[labels])
     positives = positives[positives[:, 0] != positives[:, 1]]
     return Trial(training, tests | _drawn_tests(positives, training_degrees, known, drawing, 0))

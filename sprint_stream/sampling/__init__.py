@@ -13,7 +13,6 @@ from sprint_stream.sampling.pairs import (
     distinct_pairs,
     pair_classes,
     pair_keys,
-    pairs_of_keys,
 )
 
 __all__ = [
@@ -26,6 +25,5 @@ __all__ = [
     "negatives_by_class",
     "pair_classes",
     "pair_keys",
-    "pairs_of_keys",
     "protein_folds",
 ]

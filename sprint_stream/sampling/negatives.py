@@ -6,9 +6,11 @@ from numpy.typing import NDArray
 from sprint_stream.sampling.pairs import (
     Pairs,
     distinct_pairs,
+    has_keys,
     pair_classes,
     pair_keys,
     pairs_of_keys,
+    sorted_keys,
 )
 
 # The first rounds pair up the ends that are left over, which keeps each protein's count exact. The
@@ -31,7 +33,7 @@ def draw_negatives(
     """
     if min(len(left), len(right), count) == 0:
         return np.empty((0, 2), np.int64)
-    forbidden = pair_keys(avoid)
+    forbidden = sorted_keys(avoid)
     drawn = np.empty(0, np.int64)
     firsts, seconds = (np.resize(rng.permutation(ends), count) for ends in (left, right))
     for attempt in range(_ROUNDS):
@@ -42,12 +44,13 @@ def draw_negatives(
         keys = pair_keys(np.column_stack([firsts, seconds]))
         free = np.zeros(len(keys), bool)
         free[np.unique(keys, return_index=True)[1]] = True
-        free &= (firsts != seconds) & ~np.isin(keys, forbidden) & ~np.isin(keys, drawn)
-        drawn = np.concatenate([drawn, keys[free]])
+        free &= (firsts != seconds) & ~has_keys(forbidden, keys) & ~has_keys(drawn, keys)
+        new = np.sort(keys[free])
+        drawn = np.insert(drawn, np.searchsorted(drawn, new), new)
         firsts, seconds = firsts[~free], seconds[~free]
         if len(drawn) == count:
             break
-    return pairs_of_keys(np.sort(drawn))
+    return pairs_of_keys(drawn)
 
 
 def negatives_by_class(
@@ -65,7 +68,7 @@ def negatives_by_class(
     """
     positives = distinct_pairs(positives)
     avoid = np.concatenate([known, positives])
-    members = np.unique(avoid)
+    members = np.flatnonzero(np.bincount(avoid.ravel()))
     classes = pair_classes(positives, training_degrees)
     drawn = []
     for pair_class in (1, 2, 3):

@@ -17,18 +17,32 @@ def pair_keys(pairs: Pairs) -> NDArray[np.int64]:
     return keys
 
 
+def sorted_keys(pairs: Pairs) -> NDArray[np.int64]:
+    """The distinct keys. `np.unique` and `np.isin` hash them, which takes many times as long."""
+    keys = np.sort(pair_keys(pairs))
+    distinct: NDArray[np.int64] = keys[np.diff(keys, prepend=-1) > 0]
+    return distinct
+
+
+def has_keys(ordered: NDArray[np.int64], keys: NDArray[np.int64]) -> NDArray[np.bool_]:
+    if len(ordered) == 0:
+        return np.zeros(len(keys), bool)
+    found: NDArray[np.bool_] = ordered.take(np.searchsorted(ordered, keys), mode="clip") == keys
+    return found
+
+
 def pairs_of_keys(keys: NDArray[np.int64]) -> Pairs:
     return np.column_stack(np.divmod(keys, _KEY_BASE))
 
 
 def distinct_pairs(pairs: Pairs) -> Pairs:
     """Each pair once, the lesser protein first, in sorted order."""
-    return pairs_of_keys(np.unique(pair_keys(pairs)))
+    return pairs_of_keys(sorted_keys(pairs))
 
 
 def contains(among: Pairs, pairs: Pairs) -> NDArray[np.bool_]:
     """Whether each of `pairs` is in `among`, in either order."""
-    return np.isin(pair_keys(pairs), pair_keys(among))
+    return has_keys(sorted_keys(among), pair_keys(pairs))
 
 
 def degrees(pairs: Pairs, proteins: int) -> NDArray[np.int64]:
