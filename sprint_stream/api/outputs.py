@@ -21,6 +21,8 @@ def check_output(
     path: FilePath, database: FilePath | None, inputs: Iterable[FilePath] = ()
 ) -> None:
     """Refuses a `path` that cannot be written, or whose writing would destroy data."""
+    if _is_stream(Path(path)):
+        return
     target = Path(path).resolve()
     if target.is_dir():
         raise InputError(f"{path} is a folder. Name a file to write.")
@@ -38,9 +40,9 @@ def binary_output(path: FilePath) -> Iterator[BinaryIO]:
     """A file that appears whole or not at all, compressed if its name ends in .gz."""
     path = Path(path)
     with ExitStack() as stack:
-        # A device or a named pipe must be written to, not replaced.
-        is_stream = path.exists() and not path.is_file()
-        opened = path.open("wb") if is_stream else written_whole(path.resolve(), durable=False)
+        opened = (
+            path.open("wb") if _is_stream(path) else written_whole(path.resolve(), durable=False)
+        )
         file = stack.enter_context(opened)
         if path.suffix.lower() == ".gz":
             compressed = gzip.GzipFile("", "wb", compresslevel=4, fileobj=file, mtime=0)
@@ -56,6 +58,11 @@ def text_output(path: FilePath) -> Iterator[TextIO]:
             yield text
         finally:
             text.detach()
+
+
+def _is_stream(path: Path) -> bool:
+    """A device or a named pipe must be written to, not replaced."""
+    return path.is_fifo() or path.is_char_device()
 
 
 def _role_in_database(target: Path, database: Path) -> str | None:

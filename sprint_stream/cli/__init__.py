@@ -10,6 +10,7 @@ import click
 
 from sprint_stream.cli import build, demo, evaluate, explain, files, maintain, overview, questions
 from sprint_stream.cli.printing import PROGRAM
+from sprint_stream.cli.startup import replace_closed_streams
 from sprint_stream.core.version import VERSION
 
 _SECTIONS = {
@@ -55,6 +56,7 @@ def program() -> None:
 
 
 def main() -> None:
+    replace_closed_streams()
     # Batch systems stop a job with SIGTERM. Exiting by exception removes the scratch files.
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     # On Windows click would take the * of a seed or a query for a pattern of file names.

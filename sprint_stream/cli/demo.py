@@ -8,7 +8,7 @@ import sprint_stream
 from sprint_stream.cli import options
 from sprint_stream.cli.command import Command
 from sprint_stream.cli.options import PATH
-from sprint_stream.cli.printing import print_rows, say
+from sprint_stream.cli.printing import as_argument, print_rows, say
 from sprint_stream.cli.progress import progress_display
 from sprint_stream.cli.startup import load_sqlite_utils_without_pandas
 from sprint_stream.cli.summary import holdings, suggest
@@ -56,9 +56,10 @@ def demo(output_format: str | None, **keywords: Any) -> None:
             ["run", "proteins.fasta", "known.txt", "-o", "mine.db"],
         )
     else:
+        database = as_argument(summary.database)
         say(f"The proteins, the known pairs and the database are in {result.folder}.")
         suggest(
-            ["partners", summary.database, pairs[0].protein_a],
-            ["explain", summary.database, pairs[0].protein_a, pairs[0].protein_b],
-            ["report", summary.database],
+            ["partners", database, pairs[0].protein_a],
+            ["explain", database, pairs[0].protein_a, pairs[0].protein_b],
+            ["report", database],
         )

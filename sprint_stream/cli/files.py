@@ -92,5 +92,7 @@ def report(database: str, output: str | None, top: int | None) -> None:
     It has a searchable table of the best new pairs, the distribution of scores, the last
     evaluation, what was read and left out, and the settings.
     """
+    if output == "-":
+        raise click.UsageError("The report is a file: name one after -o.")
     page = sprint_stream.report(database, output or f"{Path(database)}-report.html", top=top)
     say(f"Wrote {page}. Open it in a browser: {page.resolve().as_uri()}")

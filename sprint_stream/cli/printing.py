@@ -6,6 +6,7 @@ import os
 import shlex
 import sys
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import Any, TextIO, cast
 
 import click
@@ -48,13 +49,19 @@ def complain(text: str) -> None:
 
 def abandon(stream: TextIO) -> None:
     """Sends what is left in a broken stream nowhere."""
-    with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+    with Path(os.devnull).open("wb") as nowhere:
         os.dup2(nowhere.fileno(), stream.fileno())
 
 
 def command_line(*words: object) -> str:
     """A command of ours, quoted so that it can be pasted into a shell."""
     return shlex.join([PROGRAM, *map(str, words)])
+
+
+def as_argument(path: os.PathLike[str]) -> str:
+    """A path that cannot be taken for a flag."""
+    text = os.fspath(path)
+    return f"./{text}" if text.startswith("-") else text
 
 
 def chosen_format(output_format: str | None) -> str:

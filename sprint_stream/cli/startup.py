@@ -1,7 +1,16 @@
-"""Savings that a library may not make, since its process belongs to someone else."""
+"""Changes to the process, which a command may make and a library may not."""
 
+import os
 import sys
 from importlib import import_module
+from pathlib import Path
+
+
+def replace_closed_streams() -> None:
+    """A daemon may start us without them, and `print` would then put messages among the data."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
 
 
 def load_sqlite_utils_without_pandas() -> None:

@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import TYPE_CHECKING, Any
 
 from sprint_stream.cli.printing import (
+    as_argument,
     command_line,
     complain,
     is_quiet,
@@ -56,7 +57,7 @@ def conclude(summary: "Summary", output_format: str | None, *, list_changes: boo
     if summary.dry_run:
         say(f"This was a dry run: {summary.database} is as it was.")
     elif summary.info is None:
-        say(f"This share took {took}. When all are done, give the command without --shard.")
+        say(f"Done in {took}.")
     else:
         say(f"Done in {took}. {summary.database} holds {holdings(summary.info)}.")
         _suggest_for(summary.info)
@@ -74,7 +75,7 @@ def suggest(*commands: Sequence[object]) -> None:
 
 
 def _suggest_for(info: "Info") -> None:
-    database = info.database
+    database = as_argument(info.database)
     if info.ranking is None or info.stale:
         suggest(["predict", database] if info.known else ["predict", database, "KNOWN_PAIRS"])
         return

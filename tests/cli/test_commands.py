@@ -16,7 +16,7 @@ def suggestions(result):
 
 
 def test_run_says_what_it_read_and_left_out_and_prints_no_data(here):
-    with open("known.txt", "a") as known:  # noqa: PTH123
+    with Path("known.txt").open("a") as known:
         known.write("SYN0001\tNOBODY\n")
     result = invoke("run", "proteins.fasta", "known.txt", "-o", "O'Neil's $1.db")
     assert result.stdout == ""
