@@ -50,11 +50,10 @@ class Biogrid(DatabaseFormat):
             keys = [_TAB2_HEADS.get(key, key) for key in map(column_key, row.cells[:100])]
             has_names = any(f"{name}a" in keys and f"{name}b" in keys for name in _NAMES)
             if has_names and (_SYSTEM in keys or _TYPE in keys):
-                # R writes no name above its row numbers.
-                shift = (
-                    self.offset + _TAB3_COLUMNS[_TYPE] - keys.index(_TYPE) if _TYPE in keys else 0
-                )
-                self.offset = int(self.is_recognised and shift == 1)
+                # R writes no name above its row numbers, which shifts the data against the header.
+                type_in_data = self.offset + _TAB3_COLUMNS[_TYPE]
+                is_shifted = self.is_recognised and keys[type_in_data - 1 :][:1] == [_TYPE]
+                self.offset = int(is_shifted)
                 self.start, self.header = row.line + 1, row.cells
                 self._columns = {key: keys.index(key) for key in _TAB3_COLUMNS if key in keys}
                 break

@@ -7,7 +7,7 @@ from sprint_stream.formats.collector import Evidence, mention_of
 from sprint_stream.formats.database import DatabaseFormat
 from sprint_stream.formats.identifiers import UNIPROT
 
-_ENTRY_NAME = re.compile(r"\w+_HUMAN\b")
+_ENTRY_NAME = re.compile(r"\w+_[A-Z\d]{3,5}\b")
 _GENE_ID = re.compile(r"\d+(\.0)?")
 _SUMMARY = re.compile(r"(experiments|pmids|sources):([^;]*)")
 
@@ -18,19 +18,11 @@ class Hippie(DatabaseFormat):
     title = "HIPPIE"
 
     def fits(self, cells: list[str]) -> bool:
-        for side in (3, 2):
-            if len(cells) < 2 * side + 1:
+        for side, name in ((3, UNIPROT), (2, _ENTRY_NAME)):
+            if len(cells) <= 2 * side or not 0 <= as_number(cells[2 * side]) <= 1:
                 continue
-            first, second, rest = cells[:side], cells[side : 2 * side], cells[2 * side :]
-            is_named = UNIPROT.match(first[0]) if side == 3 else _ENTRY_NAME.match(first[0])
-            has_summary = len(rest) > 1 and _SUMMARY.match(rest[1]) and not first[0].isdigit()
-            has_genes = _GENE_ID.fullmatch(first[-1]) and _GENE_ID.fullmatch(second[-1])
-            if (
-                first[0]
-                and (is_named or has_summary)
-                and has_genes
-                and 0 <= as_number(rest[0]) <= 1
-            ):
+            sides = cells[:side], cells[side : 2 * side]
+            if all(name.match(ids[0]) and _GENE_ID.fullmatch(ids[-1]) for ids in sides):
                 self._side = side
                 return True
         return False

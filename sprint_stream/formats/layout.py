@@ -130,7 +130,9 @@ class _Start:
         keys = tuple(map(column_key, cells))
         if len(cells) < 2 or (self._spaced and self._width - len(cells) not in (0, 1)):
             return False
-        if {"protein_a", "protein_b"} <= set(cells) and len(cells) > 2:
+        if len(cells) > 2 and {"protein_a", "protein_b"} <= set(cells):
+            return True
+        if len(row.cells) == self._width and not {"label", "score"}.isdisjoint(keys[2:]):
             return True
         if keys[:2] in _BARE_HEADERS:
             is_numbering = keys == tuple(map(str, range(len(keys)))) and not row.cells[0]

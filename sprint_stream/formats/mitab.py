@@ -55,6 +55,8 @@ class Mitab(DatabaseFormat):
             return False
         if not all(cell.startswith("taxid:") or ":" not in cell for cell in cells[_TAXON:_TYPE]):
             return False
+        if not any("MI:" in cell or "taxid:" in cell for cell in cells[_METHOD:_CONFIDENCE]):
+            return False
         self.title = f"PSI-MITAB {next(v for n, v in _VERSIONS.items() if len(cells) >= n)}"
         # DIP and iRefIndex add columns of their own to version 2.5.
         self._has_molecules = len(cells) > _NEGATIVE

@@ -48,9 +48,9 @@ class NameIndex:
             for alias in filter(None, (protein.gene, *protein.aliases)):
                 self._from_headers.add(alias, number)
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: object) -> bool:
         """Whether the name fits at least one protein."""
-        return bool(self.candidates((name,)))
+        return isinstance(name, str) and bool(self._look_up(name))
 
     def find(self, name: str) -> int:
         """The number of the protein that a user has typed."""

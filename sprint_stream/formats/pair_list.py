@@ -4,6 +4,7 @@ import sys
 from collections.abc import Container, Iterator, Sequence
 from functools import lru_cache
 from itertools import compress
+from pathlib import PurePath
 from typing import NamedTuple
 
 import numpy as np
@@ -113,7 +114,8 @@ class PairList:
             collector.notes.add(HEADER, str(layout.header_row))
         if collector.use == "known" and layout.is_own_output:
             collector.warnings.append(OWN_OUTPUT)
-        if collector.use == "known" and self._string and "physical" not in collector.source:
+        is_physical = "physical" in PurePath(collector.source).name
+        if collector.use == "known" and self._string and not is_physical:
             collector.warnings.append(ALL_STRING_LINKS)
         collector.limit_filters(confidence=self._confidence is not None)
 

@@ -209,7 +209,7 @@ def test_public_samples_read_the_same_after_excel_pandas_or_r(shared_data, write
     path = shared_data / "formats" / name
     clean = read_pairs(path)
     assert (clean.account.format, clean.account.read, clean.account.kept) == PUBLIC_SAMPLES[name]
-    rows = [line.split("\t") for line in path.read_text("utf-8").splitlines()]
+    rows = [line.rstrip("\t").split("\t") for line in path.read_text("utf-8").splitlines()]
     has_header = len(rows) > clean.account.read
     excel, r = io.StringIO(), io.StringIO()
     csv.writer(excel, delimiter=";").writerows([["My download"], [], *rows])

@@ -69,6 +69,8 @@ def test_a_list_gives_the_same_pairs_however_it_was_saved(write, how, names):
         "protein1 protein2\nprotein3 protein1\n",
         "geneA geneB\ngeneC geneD\n",
         "1 2 1\n2 3 1\n3 4 1\n",
+        "P00001 P00002 1 10 20 30 0.5\n",
+        "x:1 x:2" + " 0.5" * 13 + "\n",
         "NEW1 OTHER2\nP1 P2\n",
         "P1 P2 with a long note\nP3 P2\nP4 P4\n",
     ],
@@ -81,7 +83,9 @@ def test_a_first_row_of_names_is_not_taken_for_a_header(write, content):
 def test_the_proteins_settle_whether_a_first_row_is_a_header(write):
     path = write("A,B\nP1,P2\n")
     assert len(read_pairs(path, names=NAMES).a) == 1
-    assert len(read_pairs(path, names=index_of("A", "B", "P1", "P2")).a) == 2
+    with_a_and_b = index_of("A", "B", "P1", "P2")
+    assert len(read_pairs(path, names=with_a_and_b).a) == 2
+    assert len(read_pairs(write("a b label\nA B 1\n"), names=with_a_and_b).a) == 1
 
 
 def test_known_pairs_stand_once_and_pairs_to_score_row_by_row(write):
