@@ -36,8 +36,9 @@ class HspLines(NamedTuple):
         return HspLines(*(column[wanted] for column in self))
 
     def on_main_diagonal(self) -> NDArray[np.bool_]:
-        within: NDArray[np.bool_] = self.first == self.second
-        return within & np.equal(self.first_start, self.second_start)
+        same: NDArray[np.bool_] = self.first == self.second
+        same &= self.first_start == self.second_start
+        return same
 
     def as_hsps(self, corpus: Corpus) -> Hsps:
         """Each line as it stands. The proteins must be numbered by slot."""

@@ -24,3 +24,8 @@ def refusing(task, resources):
 
 def deadly(task, resources):
     os._exit(1)
+
+
+def die_while_writing():
+    """Makes this process die, without cleaning up, just before its next file is complete."""
+    os.fsync = lambda _: os._exit(1)
