@@ -109,4 +109,6 @@ def shown(text: str, limit: int = 80) -> str:
     if len(text) > limit:
         text = text[: limit - 3] + "..."
     text = text.replace("\t", " ")
+    if text.isprintable():
+        return text
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)

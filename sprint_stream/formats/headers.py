@@ -6,13 +6,13 @@ from sprint_stream.core.protein import Protein
 from sprint_stream.formats.identifiers import STRING_ID, UNIPROT_WORD, VERSIONED
 
 # UniProt; Ensembl; NCBI's translated coding sequences; SGD, where it is the second word.
-_GENE = re.compile(r"(?:^|\s)(?:GN=|gene_symbol:)(\S+)|\[gene=([^\]\s]+)\]|^(\S+) SGDID:")
+_GENE = re.compile(r" (?:(?:GN=|gene_symbol:)(\S+)|\[gene=([^\]\s]+)\]|(?<=^ )(\S+) SGDID:)")
 _OTHER_IDS = re.compile(
-    r"(?:^|\s)(?:gene:|transcript:|SGDID:|\[(?:locus_tag|protein_id|GeneID)=)([^\s,\]]+)"
+    r" (?:gene:|transcript:|SGDID:|\[(?:locus_tag|protein_id|GeneID)=)([^\s,\]]+)"
 )
 # NCBI's older headers: gi|6323610|ref|NP_013681.1|
 _NCBI_ID = re.compile(r"(?:^|\|)(?:ref|gb|emb|dbj|sp)\|([^|]+)")
-_TAXON = re.compile(r"\bOX=(\d+)")
+_TAXON = re.compile(r"OX=(\d+)")
 
 
 def parse_header(header: str, sequence: str, protein_set: str) -> Protein:
@@ -25,9 +25,9 @@ def parse_header(header: str, sequence: str, protein_set: str) -> Protein:
         aliases = [string_id[1]]
     elif "|" in word:
         aliases = _NCBI_ID.findall(word)
-    found = _GENE.search(description)
+    found = _GENE.search(f" {description}")
     gene = (found[1] or found[2] or found[3]) if found else None
-    aliases += [gene, *_OTHER_IDS.findall(description)]
+    aliases += [gene, *_OTHER_IDS.findall(f" {description}")]
     aliases += [v[1] for alias in (name, *aliases) if alias and (v := VERSIONED.fullmatch(alias))]
     distinct = tuple(alias for alias in dict.fromkeys(aliases) if alias and alias != name)
     return Protein(name, sequence, gene, description, protein_set, distinct)
