@@ -4,6 +4,7 @@ WORK/yeast.db and WORK/human.db are indexed only if they are not there, and thei
 left alone. Results accumulate in WORK/accuracy.json; one that is there is not measured again.
 """
 
+import os
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -54,7 +55,8 @@ class Trials:
 
 def yeast_published(trials: Trials) -> None:
     test = trials.data / "yeast" / "published_scores.tsv"
-    trials.evaluate("yeast", known=trials.known("yeast"), test=test)
+    # The published run trained on three pairs that are also among its test's negatives.
+    trials.evaluate("yeast", known=trials.known("yeast"), test=test, keep_known=True)
 
 
 def yeast(trials: Trials) -> None:
@@ -126,7 +128,8 @@ def main() -> int:
         status = run_parts(names, PARTS, ledger, trials)
     for name in names:
         if (key := f"{name}, {options.ranker}") in ledger:
-            print(*sections(name, Evaluation.from_json(ledger[key]), options.details), sep="\n")
+            text = "\n".join(sections(name, Evaluation.from_json(ledger[key]), options.details))
+            print(text.replace(f"{options.data}{os.sep}", ""))
     return status
 
 

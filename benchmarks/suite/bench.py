@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from sprint_stream.api.budget import parse_memory
+from sprint_stream.api.options import parse_memory
 from sprint_stream.core.defaults import MEMORY
 from suite.ledger import Ledger
 

@@ -44,12 +44,12 @@ def nasty(folder: Path, scale: float) -> Dataset:
         return range(max(2, round(number * scale)))
 
     domain, gene = _random(rng, 100), _random(rng, 1000)
-    titins = ["".join(mutated(rng, domain, 0.3) for _ in range(350)) for _ in scaled(4)]
-    isoforms = [mutated(rng, gene, 0.01)[rng.integers(100) :] for _ in scaled(500)]
+    titins = ["".join(mutated(rng, domain, 0.3) for _ in range(350)) for _ in scaled(3)]
+    isoforms = [mutated(rng, gene, 0.01)[rng.integers(100) :] for _ in scaled(400)]
     runs = [
         _random(rng, 50) + letter * int(rng.integers(500, 3000)) + _random(rng, 50)
         for letter in "QWCSA"
-        for _ in scaled(10)
+        for _ in scaled(6)
     ]
     ordinary = [_random(rng, 400) for _ in scaled(500)]
     return _with_network(folder, titins + isoforms + runs + ordinary, rng)

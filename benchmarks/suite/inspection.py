@@ -11,7 +11,6 @@ import numpy as np
 
 import sprint_stream
 from sprint_stream.api.database import open_database
-from sprint_stream.api.options import ComputeOptions, Options
 from suite.bench import index_folder
 
 LOOKUPS = 20
@@ -32,7 +31,7 @@ def contents(database: Path) -> dict[str, int]:
 def hsp_digest(database: Path) -> str:
     """The same for the same HSPs, in whatever order, shards and slots they are stored."""
     total = count = 0
-    with open_database(database, Options.of({}, ComputeOptions)) as opened:
+    with open_database(database) as opened:
         index = opened.index
         # Where each protein would lie if they had all arrived in the order of their names.
         shifts = np.cumsum(index.lengths) - index.lengths - index.starts

@@ -133,6 +133,12 @@ def samples(bench: Bench) -> None:
         bench.note("contents", name, contents)
 
 
+def sample_scan(bench: Bench) -> None:
+    name, proteins = "human-1-in-4-scan", dataset(bench, "human", 1 / 4).proteins
+    bench.build("human-1-in-4 index, scan", name, "index", proteins, "--search", "scan")
+    bench.note("contents", name, contents)
+
+
 def stress(name: str, generate: Callable[[Path, float], Dataset], bench: Bench) -> None:
     folder = bench.work / "inputs" / name
     files = (

@@ -55,6 +55,13 @@ def scan_mark(results: Results) -> float:
     return max(results["human index, scan"]["seconds"], cells / SCAN_CELLS_PER_SECOND)
 
 
+def _estimated_scan(results: Results) -> float:
+    """The scan's work is in proportion to the cells, and so to the square of the residues."""
+    whole, part = (results[f"{name}: contents"] for name in ("human", "human-1-in-4-scan"))
+    measured = results["human-1-in-4 index, scan"]["phases"]["search"]
+    return measured * (whole["residues"] / part["residues"]) ** 2
+
+
 def _slowing_of_additions(results: Results) -> float:
     times = [run["seconds"] for run in results["yeast additions"]]
     return median(times[-10:]) / median(times[:10])
@@ -121,6 +128,8 @@ TARGETS = [
         ratio(scan_mark, HUMAN_INDEX),
         least=2,
     ),
+    Target("human index: scan, estimated from 1/4 / auto", ratio(_estimated_scan, HUMAN_INDEX)),
+    Target("human: scan, estimated from 1/4 / predict", ratio(_estimated_scan, HUMAN_PREDICT)),
     Target("human index: AVX2 / auto", ratio(seconds("human index, avx2"), HUMAN_INDEX), most=1.5),
     Target("human predict, s", HUMAN_PREDICT, most=100),
     Target("human: that scan / predict", ratio(scan_mark, HUMAN_PREDICT), least=6),

@@ -22,7 +22,6 @@ from sprint_stream.api.options import (
 from sprint_stream.api.outputs import binary_output, check_output
 from sprint_stream.api.settings import chosen_ranker
 from sprint_stream.core.errors import InputError
-from sprint_stream.core.extras import require_extra
 from sprint_stream.core.progress import Stage
 from sprint_stream.evaluation import FOLDS, SAMPLINGS
 from sprint_stream.evaluation.judge import Predictor, Scores, cautions, judge
@@ -30,10 +29,10 @@ from sprint_stream.evaluation.plans import Plan, plan_folds, plan_splits, plan_t
 from sprint_stream.evaluation.results import Evaluation
 from sprint_stream.evaluation.trials import Drawing, Trial
 from sprint_stream.formats.pairs import PairSource
+from sprint_stream.scoring.site_plot import check_plot
 
 MAX_FOLDS = 100
 MAX_RATIO = 1000
-PLOT_FORMATS = ("png", "svg", "pdf")
 
 # Bytes for each tested pair: kept until all trials are scored, and needed to measure them.
 _HELD_PER_PAIR = 80
@@ -55,6 +54,7 @@ def evaluate(
     folds: int | None = None,
     max_folds: int | None = None,
     known: Pairs | None = None,
+    keep_known: bool = False,
     sampling: str | None = None,
     ratio: float | None = None,
     seed: int | None = None,
@@ -65,8 +65,9 @@ def evaluate(
 
     Give `test` (pairs labelled 1 or 0), or `positives` and perhaps `negatives`, or `folds`. Unless
     negatives are given, `ratio` of them are drawn for each positive: at "random", matched by
-    "degree", or "both". `known` stands in for the stored known pairs. The result is kept for
-    `report`, and nothing else in the database changes.
+    "degree", or "both". `known` stands in for the stored known pairs. Those that are also test
+    pairs are not trained on, unless `keep_known`. The result is kept for `report`, and nothing else
+    in the database changes.
     """
     options = Options.of(keywords, EvaluateOptions)
     ranker = chosen_ranker(options, "sprint")
@@ -77,7 +78,9 @@ def evaluate(
     if known is None:
         refuse_idle_filters(options)
     if plot is not None:
-        _check_plot(plot, database, [test, positives, negatives, known])
+        check_plot(Path(plot))
+        inputs = (test, positives, negatives, known, options.aliases)
+        check_output(plot, database, [x for x in inputs if isinstance(x, str | os.PathLike)])
 
     with open_database(database, options) as db:
         given = None
@@ -89,11 +92,13 @@ def evaluate(
             drawing = replace(drawing, samplings=())
 
         proteins = len(db.names)
+        if keep_known and (given is None or given.holds_training):
+            raise InputError("--keep-known goes with one list of test pairs. Leave it out.")
         if given is None:
             pairs = labelled.read_known(db, known)
             plan = plan_folds(pairs, proteins, folds, min(runs, folds), drawing)
         elif not given.holds_training:
-            plan = plan_test(labelled.read_known(db, known), proteins, given, drawing)
+            plan = plan_test(labelled.read_known(db, known), proteins, given, drawing, keep_known)
         elif known is None:
             plan = plan_splits(proteins, given, drawing)
         else:
@@ -108,7 +113,7 @@ def evaluate(
         from sprint_stream.evaluation.plots import save_plots
 
         with binary_output(plot) as file:
-            save_plots(evaluation, file, _plot_format(plot))
+            save_plots(evaluation, file, Path(plot).suffix.lower()[1:])
     return evaluation
 
 
@@ -177,14 +182,3 @@ def _drawing(sampling: str | None, ratio: object, seed: int | None) -> Drawing:
         raise InputError(f"--ratio is {ratio!r}. Give a number above 0 and up to {MAX_RATIO}.")
     samplings = ("random", "degree") if sampling == "both" else (sampling or "random",)
     return Drawing(samplings, float(ratio), whole_number("--seed", seed or 0, 0, 2**63 - 1))
-
-
-def _plot_format(plot: FilePath) -> str:
-    return Path(plot).suffix.lower().removeprefix(".")
-
-
-def _check_plot(plot: FilePath, database: FilePath, inputs: list[object]) -> None:
-    require_extra("plot", "--plot")
-    if _plot_format(plot) not in PLOT_FORMATS:
-        raise InputError(f"--plot is {plot}. Give a name that ends in .png, .svg or .pdf.")
-    check_output(plot, database, [path for path in inputs if isinstance(path, str | os.PathLike)])

@@ -17,6 +17,7 @@ from sprint_stream.cli.options import (
 )
 from sprint_stream.cli.printing import chosen_format, print_json, print_rows, print_text, say
 from sprint_stream.cli.progress import progress_display
+from sprint_stream.cli.summary import say_remarks
 from sprint_stream.evaluation import FOLDS, SAMPLINGS
 
 if TYPE_CHECKING:
@@ -53,6 +54,11 @@ if TYPE_CHECKING:
     help="Use these known pairs in place of the stored ones, for this command only. Repeatable.",
 )
 @click.option(
+    "--keep-known",
+    is_flag=True,
+    help="Train even on known pairs that are tested, to match figures that were made that way.",
+)
+@click.option(
     "--sampling",
     type=click.Choice(SAMPLINGS),
     help="Draw negatives at random, matched by degree, or both ways.  [default: random]",
@@ -84,8 +90,7 @@ def evaluate(database: str, output_format: str | None, **options: Any) -> None:
 
     with progress_display() as progress:
         evaluation = evaluate(database, progress=progress, **options)
-    for account in evaluation.accounts:
-        say("\n".join(account.lines()))
+    say_remarks(evaluation.accounts)
     say(evaluation.protocol)
     match chosen_format(output_format):
         case "json":
@@ -94,8 +99,7 @@ def evaluate(database: str, output_format: str | None, **options: Any) -> None:
             _print_tables(evaluation)
         case _:
             print_rows(*flat_table(evaluation), output_format)
-    for note in evaluation.notes:
-        say(note)
+    say_remarks(notes=evaluation.notes)
 
 
 def _print_tables(evaluation: "Evaluation") -> None:

@@ -64,20 +64,22 @@ def plan_folds(known: Pairs, proteins: int, folds: int, runs: int, drawing: Draw
     return Plan(protocol + _described(drawing), notes, trials, runs, _drawn(positives, drawing))
 
 
-def plan_test(known: Pairs, proteins: int, given: GivenPairs, drawing: Drawing) -> Plan:
+def plan_test(
+    known: Pairs, proteins: int, given: GivenPairs, drawing: Drawing, keep_known: bool
+) -> Plan:
     pairs, labels = given.pairs, given.labels
-    tested = contains(pairs, known)
-    if tested.all():
+    trained_on = len(known) - (0 if keep_known else int(contains(pairs, known).sum()))
+    if trained_on == 0:
         raise InputError(
             f"Every known pair is also in {given.source}, which leaves nothing to train on. "
             "Give other test pairs, or cross-validate with --folds."
         )
     protocol = (
         f"{counted(len(pairs), 'test pair')} from {given.source}, scored from "
-        f"{counted(int(np.sum(~tested)), 'known pair')}."
+        f"{counted(trained_on, 'known pair')}."
     )
-    notes = _overlaps(known, pairs, labels)
-    trials = (given_trial(known, proteins, pairs, labels, drawing) for _ in range(1))
+    notes = _overlaps(known, pairs, labels, keep_known)
+    trials = (given_trial(known, proteins, pairs, labels, drawing, keep_known) for _ in range(1))
     size = len(pairs) + _drawn(labels.sum(), drawing)
     return Plan(protocol + _described(drawing), notes, trials, 1, size)
 
@@ -129,13 +131,14 @@ def _stated_classes(given: GivenPairs) -> NDArray[np.int8] | None:
     return (1 + np.searchsorted(classes, names)).astype(np.int8)
 
 
-def _overlaps(known: Pairs, pairs: Pairs, labels: NDArray[np.bool_]) -> list[str]:
+def _overlaps(known: Pairs, pairs: Pairs, labels: NDArray[np.bool_], keep_known: bool) -> list[str]:
     positives, negatives = distinct_pairs(pairs[labels]), distinct_pairs(pairs[~labels])
     notes = []
     if count := contains(pairs, known).sum():
-        notes.append(f"Test pairs that are also known ({count:,}) were kept out of the training.")
+        fate = "trained on, as --keep-known asks" if keep_known else "kept out of the training"
+        notes.append(f"Test pairs that are also known ({count:,}) were {fate}.")
     if count := contains(known, negatives).sum():
-        notes.append(f"Some of those ({count:,}) are labelled as not interacting.")
+        notes.append(f"Known pairs that are labelled 0 ({count:,}) count as negatives.")
     if repeats := len(pairs) - len(positives) - len(negatives):
         notes.append(f"Rows that repeat a test pair ({repeats:,}) count each time.")
     if count := contains(positives, negatives).sum():

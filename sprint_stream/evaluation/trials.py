@@ -61,10 +61,15 @@ def cross_validation(known: Pairs, proteins: int, folds: int, drawing: Drawing) 
 
 
 def given_trial(
-    known: Pairs, proteins: int, pairs: Pairs, labels: NDArray[np.bool_], drawing: Drawing
+    known: Pairs,
+    proteins: int,
+    pairs: Pairs,
+    labels: NDArray[np.bool_],
+    drawing: Drawing,
+    keep_known: bool = False,
 ) -> Trial:
-    """Tests the rows as they stand. A known pair that is among them is not trained on."""
-    training = distinct_pairs(known[~contains(pairs, known)])
+    """Tests the rows as they stand. A known pair that is among them is trained on only by request."""
+    training = distinct_pairs(known if keep_known else known[~contains(pairs, known)])
     training_degrees = degrees(training, proteins)
     only_drawn = labels.all() and drawing.samplings
     tests = {} if only_drawn else {"given": _labelled(pairs, labels, training_degrees)}

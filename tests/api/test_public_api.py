@@ -31,8 +31,8 @@ VERBS = {
     "check": ("proteins known", f"{METHOD} {RANKING} {READING} {COMPUTE}"),
     "evaluate": (
         "database",
-        "test positives negatives folds max_folds known sampling ratio seed plot ranker prevalence "
-        f"{READING} {COMPUTE}",
+        "test positives negatives folds max_folds known keep_known sampling ratio seed plot "
+        f"ranker prevalence {READING} {COMPUTE}",
     ),
     "export": (
         "database output",

@@ -60,6 +60,9 @@ def test_known_test_pairs_are_reported_and_not_trained_on(database, proteome, la
     evaluation = evaluate(database, test=test)
     assert evaluation.results == evaluate(database, test=test, known=known[100:]).results
     assert "also known (100)" in evaluation.notes[0]
+    leaking = evaluate(database, test=test, keep_known=True)
+    assert leaking.result().auroc > evaluation.result().auroc
+    assert "(100) were trained on" in leaking.notes[0]
 
 
 def test_cross_validation_has_every_class_and_repeats_with_its_seed(database):
@@ -109,6 +112,7 @@ def test_predictions_stay_and_an_evaluation_lasts_until_the_evidence_changes(dat
         ({"sampling": "hubs"}, "--sampling is 'hubs'"),
         ({"ratio": float("nan")}, "--ratio is nan"),
         ({"ratio": 1e-9}, "No negatives could be drawn"),
+        ({"keep_known": True}, "one list of test pairs"),
         ({"seed": -1}, "--seed is -1"),
         ({"prevalence": 0.1}, "learned ranker"),
         ({"plot": "curves.txt"}, r"\.png"),
