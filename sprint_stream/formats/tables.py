@@ -4,7 +4,8 @@ import csv
 import json
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 from typing import Any, TextIO
 
 Row = Sequence[Any]
@@ -13,13 +14,21 @@ Row = Sequence[Any]
 # so that a reader can always take exactly one away.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
 _NEEDS_QUOTES = re.compile(r'^"|[\t\r\n]')
+_SPELLINGS: dict[type, Callable[[Any], str]] = {
+    type(None): lambda _: "",
+    bool: "{:d}".format,
+    bytes: bytes.hex,
+}
 
 
 def write_tsv(file: TextIO, columns: Sequence[str], rows: Iterable[Row]) -> None:
     """Text stands as it is, unless it must be quoted to stay one cell."""
-    file.write("\t".join(map(_tsv_cell, columns)) + "\n")
-    for row in rows:
-        file.write("\t".join(map(_tsv_cell, row)) + "\n")
+    for row in chain([columns], rows):
+        line = "\t".join(map(as_text, row))
+        # One look at the whole line spares nearly every row a look at each cell.
+        if '"' in line or "\n" in line or "\r" in line or line.count("\t") >= len(columns):
+            line = "\t".join(map(_tsv_cell, row))
+        file.write(line + "\n")
 
 
 def write_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Row]) -> None:
@@ -42,11 +51,7 @@ def write_json(file: TextIO, columns: Sequence[str], rows: Iterable[Row]) -> Non
 
 
 def as_text(value: Any) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(int(value))
-    return value.hex() if isinstance(value, bytes) else str(value)
+    return _SPELLINGS.get(type(value), str)(value)
 
 
 def json_value(value: Any) -> Any:
