@@ -174,8 +174,7 @@ cdef class Adder:
                         crosses[crossed] = Cross(self.protein, self.cross)
                         crossed += 1
                         self.sizes[1, self.row] += 1
-                    self.s, self.l = 0, 0
-                    self.cross = 0
+                    self.s, self.l, self.cross = 0, 0, 0
                 self.row, self.protein = piece.row, piece.protein
                 self.cross += <double>self.s * piece.l + <double>self.l * piece.s
                 self.s += piece.s

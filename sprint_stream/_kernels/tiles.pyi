@@ -4,44 +4,58 @@ import numpy as np
 from numpy.typing import NDArray
 
 TILE_ROWS: int
+MOST_GROUP_ROWS: int
 
 def spread_tiles(
     offsets: NDArray[np.int64],
     entries: NDArray[Any],
     partner_offsets: NDArray[np.int64],
-    partners: NDArray[np.int32],
+    partner_proteins: NDArray[np.int32],
     sums: NDArray[Any],
+    shorts: NDArray[Any],
     reached: NDArray[np.uint8],
-    threads: int,
+    longs: NDArray[Any],
+    long_ranges: NDArray[np.int64],
+    waiting: NDArray[np.uint8],
 ) -> None: ...
-def add_to_tiles(
+def multiply_short_sums(
+    offsets: NDArray[np.int64],
+    entries: NDArray[Any],
+    groups: NDArray[np.int64],
+    width: int,
+    shorts: NDArray[Any],
+    reached: NDArray[np.uint8],
+    packed: NDArray[Any],
+    lanes: NDArray[np.float64],
+    totals: NDArray[np.float64],
+    column: int,
+    bounds: NDArray[np.uint32],
+    want_avx2: bool,
+) -> None: ...
+def add_long_sums(
     offsets: NDArray[np.int64],
     entries: NDArray[Any],
     first: int,
-    rows: NDArray[np.int64],
-    strips: NDArray[np.int64],
-    bounds: NDArray[np.int32],
-    sums: NDArray[Any],
-    reached: NDArray[np.uint8],
+    longs: NDArray[Any],
+    long_ranges: NDArray[np.int64],
     totals: NDArray[np.float64],
-    want_avx2: bool,
+    low: int,
     threads: int,
 ) -> None: ...
-def finish_tiles(
+def divide_totals(
     totals: NDArray[np.float64],
     row_lengths: NDArray[np.float64],
     column_lengths: NDArray[np.float64],
-    scores: NDArray[np.float64],
-    largest: NDArray[np.float64],
+    limit: float,
     threads: int,
-) -> None: ...
+) -> int: ...
 def pair_totals(
     offsets_a: NDArray[np.int64],
     entries_a: NDArray[Any],
     offsets_b: NDArray[np.int64],
     entries_b: NDArray[Any],
     partner_offsets: NDArray[np.int64],
-    partners: NDArray[np.int32],
+    partner_proteins: NDArray[np.int32],
     rows_a: NDArray[np.int64],
     rows_b: NDArray[np.int64],
     groups: NDArray[np.int64],

@@ -1,136 +1,288 @@
 """T = S·A·L + L·A·S, by tiles of TILE_ROWS rows or by single pairs.
 
 S and L are one symmetric sparse matrix of (protein, s, l) entries; `offsets` marks its rows.
-A tile has `sums[protein, lane]`, its rows of S·A and L·A, valid where `reached[protein]` is set,
-and `totals[protein - low, lane]`, its rows of T from the column `low` on.
-Every number is whole and exact in a double, so the order of the work cannot show.
+A tile's rows of S·A and L·A are its *sums*. Nearly all sums and entries are *short*: they fit in
+16 bits, and are multiplied in vector lanes and added in 32 bits, as far as that cannot overflow.
+The few *long* ones are multiplied in doubles. All numbers are whole and all arithmetic is exact,
+so neither the order of the work nor the way that a term takes can show.
 """
 
 from cython.parallel cimport prange, threadid
 from libc.math cimport fabs
-from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport INT16_MAX, INT32_MAX, int16_t, int32_t, int64_t, uint8_t, uint32_t
+from libc.stdlib cimport llabs
 from libc.string cimport memset
 
-cdef extern from "tiles_c/scatter.h" nogil:
+from sprint_stream._kernels.sums cimport Entry, Partners, Sums, are_few, spread_row
+
+cdef extern from "tiles_c/gather.h" nogil:
     enum:
         LANES "TILE_ROWS"
 
-    ctypedef struct Entry:
+    ctypedef struct ShortSums:
+        int16_t s
+        int16_t l
+
+    ctypedef struct ShortEntry:
         uint32_t protein
-        int32_t s
-        int32_t l
+        int16_t l
+        int16_t s
 
-    ctypedef struct Sums:
-        double s
-        double l
-
-    ctypedef void (*Scatter)(const Entry *, const Entry *, const Sums *, double *, int64_t) noexcept
-    Scatter choose_scatter(bint want_avx2)
+    ctypedef void (*Gather)(
+        const ShortEntry *, const uint32_t *, int64_t, const ShortSums *, double *
+    ) noexcept
+    Gather choose_gather(bint want_avx2)
 
 cdef enum:
-    # So many columns of a tile's totals are turned into rows at a time, within the first cache.
-    TURNED_COLUMNS = 64
+    GROUP = 512
+    # The limits of a short sum. A window scores 35 or more by default, so they go together.
+    MOST_S = 32767
+    MOST_L = 1023
 
 TILE_ROWS = LANES
+MOST_GROUP_ROWS = GROUP
+
+cdef struct LongSums:
+    int64_t protein
+    double s, l
+
+# Where one lane's sums are put.
+cdef struct Lane:
+    ShortSums *shorts
+    uint8_t *reached
+    LongSums *longs
+    Py_ssize_t count, room
 
 
 def spread_tiles(
     const int64_t[::1] offsets,
     const Entry[::1] entries,
     const int64_t[::1] partner_offsets,
-    const int32_t[::1] partners,
-    Sums[:, :, ::1] sums,
+    const int32_t[::1] partner_proteins,
+    Sums[:, ::1] sums,
+    ShortSums[:, :, ::1] shorts,
     uint8_t[:, ::1] reached,
-    int threads,
+    LongSums[:, ::1] longs,
+    int64_t[:, ::1] long_ranges,
+    uint8_t[::1] waiting,
 ):
-    """Multiplies the given rows of S and L by A."""
-    cdef Py_ssize_t tile, lane, row, e, at, rows = offsets.shape[0] - 1
-    cdef int32_t partner
+    """Multiplies the `waiting` rows by A. `sums` has zeros for each thread, and is left so.
+
+    Short sums go to `shorts[tile, protein, lane]`, which begin as zeros, and set `reached`. Long
+    ones go to `longs[tile]`, at `long_ranges[row]`. A row whose long sums find no room there keeps
+    waiting for another call. There must be room for one row.
+    """
+    cdef Partners partners = Partners(&partner_offsets[0], &partner_proteins[0])
+    cdef Py_ssize_t tile, row, used, count, threads = sums.shape[0]
+    for tile in prange(shorts.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
+        used = 0
+        for row in range(tile * LANES, min((tile + 1) * LANES, waiting.shape[0])):
+            long_ranges[row, 0] = used
+            if waiting[row]:
+                count = spread_lane(
+                    &entries[0] + offsets[row],
+                    &entries[0] + offsets[row + 1],
+                    partners,
+                    &sums[threadid(), 0],
+                    sums.shape[1],
+                    Lane(
+                        &shorts[tile, 0, row % LANES],
+                        &reached[tile, 0],
+                        &longs[tile, 0] + used,
+                        0,
+                        longs.shape[1] - used,
+                    ),
+                )
+                if used + count <= longs.shape[1]:
+                    used = used + count
+                    waiting[row] = False
+            long_ranges[row, 1] = used
+
+
+cdef Py_ssize_t spread_lane(
+    const Entry *entry,
+    const Entry *end,
+    Partners partners,
+    Sums *sums,
+    Py_ssize_t proteins,
+    Lane lane,
+) noexcept nogil:
+    cdef Py_ssize_t at
+    if are_few(spread_row(entry, end, partners, sums, 1), proteins):
+        while entry < end:
+            for at in range(partners.offsets[entry.protein], partners.offsets[entry.protein + 1]):
+                if sums[partners.proteins[at]].l:
+                    move_sums(sums, partners.proteins[at], &lane)
+            entry += 1
+    else:
+        for at in range(proteins):
+            move_sums(sums, at, &lane)
+    return lane.count
+
+
+cdef inline void move_sums(Sums *sums, Py_ssize_t protein, Lane *lane) noexcept nogil:
+    cdef Sums here = sums[protein]
+    sums[protein] = Sums(0, 0)
+    if fabs(here.s) <= MOST_S and here.l <= MOST_L:
+        lane.shorts[protein * LANES] = ShortSums(<int16_t>here.s, <int16_t>here.l)
+        lane.reached[protein] |= <int16_t>here.l != 0
+    else:
+        if lane.count < lane.room:
+            lane.longs[lane.count] = LongSums(protein, here.s, here.l)
+        lane.count += 1
+
+
+def multiply_short_sums(
+    const int64_t[::1] offsets,
+    const Entry[::1] entries,
+    const int64_t[::1] groups,
+    Py_ssize_t width,
+    const ShortSums[:, :, ::1] shorts,
+    const uint8_t[::1] reached,
+    ShortEntry[::1] packed,
+    double[:, :, ::1] lanes,
+    double[:, ::1] totals,
+    Py_ssize_t column,
+    uint32_t[:, ::1] bounds,
+    bint want_avx2,
+):
+    """Sets `totals`, from `column` on, to the short sums times these rows of S and L.
+
+    The rows are taken in `groups`, and the proteins in strips of `width`, so that a strip's sums
+    stay in the second cache while a group uses them. The rest is room: `packed` for the entries,
+    `lanes[thread, row of a group, lane]`, and `bounds[group]` for each strip of each row, plus two.
+    """
+    cdef Gather gather = choose_gather(want_avx2)
+    cdef Py_ssize_t unit, group, tile, strip, first, rows, lane, row, at
+    cdef Py_ssize_t tiles = shorts.shape[0], threads = lanes.shape[0]
+    cdef Py_ssize_t strips = (shorts.shape[1] + width - 1) // width
+    cdef double *own
+    cdef const ShortEntry *block
+    for group in prange(bounds.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
+        first = groups[group]
+        pack(
+            &entries[0] + offsets[first],
+            &offsets[first],
+            groups[group + 1] - first,
+            strips,
+            width,
+            &reached[0],
+            &packed[0] + offsets[first],
+            &bounds[group, 0],
+        )
+    for unit in prange(
+        bounds.shape[0] * tiles, nogil=True, num_threads=threads, schedule="dynamic"
+    ):
+        group, tile = unit // tiles, unit % tiles
+        first, rows = groups[group], groups[group + 1] - groups[group]
+        own, block = &lanes[threadid(), 0, 0], &packed[0] + offsets[first]
+        memset(own, 0, rows * LANES * sizeof(double))
+        for strip in range(strips):
+            gather(block, &bounds[group, 1 + strip * rows], rows, &shorts[tile, 0, 0], own)
+        for at in range(bounds[group, 0], offsets[first + rows] - offsets[first]):
+            add_long_entry(
+                entries[offsets[first] + block[at].protein],
+                &shorts[tile, 0, 0],
+                own + block[at].l * LANES,
+            )
+        for lane in range(min(LANES, totals.shape[0] - tile * LANES)):
+            for row in range(rows):
+                totals[tile * LANES + lane, column + first + row] = own[row * LANES + lane]
+
+
+cdef void pack(
+    const Entry *entries,
+    const int64_t *offsets,
+    Py_ssize_t rows,
+    Py_ssize_t strips,
+    Py_ssize_t width,
+    const uint8_t *reached,
+    ShortEntry *packed,
+    uint32_t *bounds,
+) noexcept nogil:
+    """Lays out a group's short entries strip by strip, without those that no tile reaches.
+
+    `bounds[1:]` marks their rows. The long ones are noted at the far end, from `bounds[0]` on, with
+    their place in `protein` and their row in `l`.
+    """
+    cdef Py_ssize_t strip, row, at, end, shorts = 0, longs = offsets[rows] - offsets[0]
+    cdef int64_t room, most
+    cdef int64_t[GROUP] cursors
     cdef Entry entry
-    for tile in prange(reached.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
-        memset(&reached[tile, 0], 0, reached.shape[1])
-        for lane in range(min(LANES, rows - tile * LANES)):
-            row = tile * LANES + lane
-            for e in range(offsets[row], offsets[row + 1]):
-                entry = entries[e]
-                for at in range(partner_offsets[entry.protein], partner_offsets[entry.protein + 1]):
-                    partner = partners[at]
-                    if not reached[tile, partner]:
-                        reached[tile, partner] = True
-                        memset(&sums[tile, partner, 0], 0, LANES * sizeof(Sums))
-                    sums[tile, partner, lane].s += entry.s
-                    sums[tile, partner, lane].l += entry.l
+    for row in range(rows):
+        cursors[row] = offsets[row] - offsets[0]
+    bounds[1] = 0
+    for strip in range(strips):
+        for row in range(rows):
+            at, end, room = cursors[row], offsets[row + 1] - offsets[0], INT32_MAX
+            while at < end and entries[at].protein < (strip + 1) * width:
+                entry = entries[at]
+                most = <int64_t>MOST_S * entry.l + MOST_L * llabs(entry.s)
+                if most <= room and (llabs(entry.s) | entry.l) <= INT16_MAX:
+                    # Written in any case, since a branch here could not be predicted.
+                    packed[shorts] = ShortEntry(entry.protein, <int16_t>entry.l, <int16_t>entry.s)
+                    shorts += reached[entry.protein]
+                    room -= most
+                elif reached[entry.protein]:
+                    longs -= 1
+                    packed[longs] = ShortEntry(<uint32_t>at, <int16_t>row, 0)
+                at += 1
+            cursors[row] = at
+            bounds[2 + strip * rows + row] = <uint32_t>shorts
+    bounds[0] = <uint32_t>longs
 
 
-def add_to_tiles(
+cdef inline void add_long_entry(Entry entry, const ShortSums *shorts, double *lanes) noexcept nogil:
+    cdef Py_ssize_t lane
+    shorts += <Py_ssize_t>entry.protein * LANES
+    for lane in range(LANES):
+        lanes[lane] += <double>shorts[lane].s * entry.l + <double>shorts[lane].l * entry.s
+
+
+def add_long_sums(
     const int64_t[::1] offsets,
     const Entry[::1] entries,
     Py_ssize_t first,
-    const int64_t[::1] rows,
-    const int64_t[::1] strips,
-    int32_t[:, ::1] bounds,
-    const Sums[:, :, ::1] sums,
-    const uint8_t[:, ::1] reached,
-    double[:, :, ::1] totals,
-    bint want_avx2,
+    const LongSums[:, ::1] longs,
+    const int64_t[:, ::1] long_ranges,
+    double[:, ::1] totals,
+    Py_ssize_t low,
     int threads,
 ):
-    """Adds to the totals what comes through the proteins `first + rows`.
+    """Adds the long sums at the proteins from `first` on, whose rows of S and L these are.
 
-    The columns are cut at `strips`, so that a thread's totals stay in its second cache. `bounds`
-    is room for where each strip begins in each row.
+    `totals` begins at the column `low`.
     """
-    cdef Scatter scatter = choose_scatter(want_avx2)
-    cdef Py_ssize_t i, strip, unit, tile, tiles = totals.shape[0], count = rows.shape[0]
-    cdef int64_t at
-    cdef const Entry *row
-    for i in prange(count, nogil=True, num_threads=threads, schedule="static"):
-        at = offsets[rows[i]]
-        for strip in range(strips.shape[0]):
-            at = first_from(&entries[0], at, offsets[rows[i] + 1], strips[strip])
-            bounds[strip, i] = <int32_t>(at - offsets[rows[i]])
-    for unit in prange(
-        (strips.shape[0] - 1) * tiles, nogil=True, num_threads=threads, schedule="dynamic"
-    ):
-        strip, tile = unit // tiles, unit % tiles
-        for i in range(count):
-            if reached[tile, first + rows[i]]:
-                row = &entries[0] + offsets[rows[i]]
-                scatter(
-                    row + bounds[strip, i],
-                    row + bounds[strip + 1, i],
-                    &sums[tile, first + rows[i], 0],
-                    &totals[tile, 0, 0],
-                    strips[0],
-                )
+    cdef Py_ssize_t row, i, at, through
+    cdef LongSums sums
+    for row in prange(totals.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
+        for i in range(long_ranges[row, 0], long_ranges[row, 1]):
+            sums = longs[row // LANES, i]
+            through = sums.protein - first
+            if 0 <= through < offsets.shape[0] - 1:
+                for at in range(offsets[through + 1] - 1, offsets[through] - 1, -1):
+                    if entries[at].protein < low:
+                        break
+                    totals[row, entries[at].protein - low] += (
+                        sums.s * entries[at].l + sums.l * entries[at].s
+                    )
 
 
-def finish_tiles(
-    double[:, :, ::1] totals,
+def divide_totals(
+    double[:, ::1] totals,
     const double[::1] row_lengths,
     const double[::1] column_lengths,
-    double[:, ::1] scores,
-    double[::1] largest,
+    double limit,
     int threads,
 ):
-    """Turns totals into rows of scores, notes each tile's largest, and leaves the totals zero."""
-    cdef Py_ssize_t tile, part, start, stop, lane, row, column, columns = scores.shape[1]
-    cdef double most
-    for tile in prange(totals.shape[0], nogil=True, num_threads=threads, schedule="dynamic"):
-        most = 0
-        for part in range((columns + TURNED_COLUMNS - 1) // TURNED_COLUMNS):
-            start = part * TURNED_COLUMNS
-            stop = min(start + TURNED_COLUMNS, columns)
-            for lane in range(min(LANES, scores.shape[0] - tile * LANES)):
-                row = tile * LANES + lane
-                for column in range(start, stop):
-                    scores[row, column] = (
-                        totals[tile, column, lane] / (row_lengths[row] * column_lengths[column])
-                    )
-                    if fabs(totals[tile, column, lane]) > most:
-                        most = fabs(totals[tile, column, lane])
-            memset(&totals[tile, start, 0], 0, (stop - start) * LANES * sizeof(double))
-        largest[tile] = most
+    """Turns totals into scores. Returns how many of them were as large as `limit`."""
+    cdef Py_ssize_t row, column, too_large = 0
+    for row in prange(totals.shape[0], nogil=True, num_threads=threads, schedule="static"):
+        for column in range(totals.shape[1]):
+            if totals[row, column]:
+                too_large += fabs(totals[row, column]) >= limit
+                totals[row, column] /= row_lengths[row] * column_lengths[column]
+    return too_large
 
 
 def pair_totals(
@@ -139,7 +291,7 @@ def pair_totals(
     const int64_t[::1] offsets_b,
     const Entry[::1] entries_b,
     const int64_t[::1] partner_offsets,
-    const int32_t[::1] partners,
+    const int32_t[::1] partner_proteins,
     const int64_t[::1] rows_a,
     const int64_t[::1] rows_b,
     const int64_t[::1] groups,
@@ -148,63 +300,26 @@ def pair_totals(
 ):
     """T for pairs of rows. Those from `groups[i]` to `groups[i + 1]` share their first row.
 
-    `sums` has a row of zeros for each thread, and is left so.
+    `sums` has zeros for each thread, and is left so.
     """
-    cdef Py_ssize_t group, pair, a, e, added, threads = sums.shape[0]
+    cdef Partners partners = Partners(&partner_offsets[0], &partner_proteins[0])
+    cdef Py_ssize_t group, pair, at, added, threads = sums.shape[0]
+    cdef const Entry *start
+    cdef const Entry *end
     cdef Sums *own
     cdef double by_s, by_l
     for group in prange(groups.shape[0] - 1, nogil=True, num_threads=threads, schedule="dynamic"):
         own = &sums[threadid(), 0]
-        a = rows_a[groups[group]]
-        added = spread_row(
-            &entries_a[0], offsets_a[a], offsets_a[a + 1], &partner_offsets[0], &partners[0], own, 1
-        )
+        start = &entries_a[0] + offsets_a[rows_a[groups[group]]]
+        end = &entries_a[0] + offsets_a[rows_a[groups[group]] + 1]
+        added = spread_row(start, end, partners, own, 1)
         for pair in range(groups[group], groups[group + 1]):
             by_s = by_l = 0
-            for e in range(offsets_b[rows_b[pair]], offsets_b[rows_b[pair] + 1]):
-                by_s = by_s + own[entries_b[e].protein].s * entries_b[e].l
-                by_l = by_l + own[entries_b[e].protein].l * entries_b[e].s
+            for at in range(offsets_b[rows_b[pair]], offsets_b[rows_b[pair] + 1]):
+                by_s = by_s + own[entries_b[at].protein].s * entries_b[at].l
+                by_l = by_l + own[entries_b[at].protein].l * entries_b[at].s
             totals[pair] = by_s + by_l
-        # Taking the row away again is the cheaper way to clear a few sums among many.
-        if 4 * added < sums.shape[1]:
-            spread_row(
-                &entries_a[0], offsets_a[a], offsets_a[a + 1], &partner_offsets[0], &partners[0],
-                own, -1,
-            )
+        if are_few(added, sums.shape[1]):
+            spread_row(start, end, partners, own, -1)
         else:
             memset(own, 0, sums.shape[1] * sizeof(Sums))
-
-
-cdef inline Py_ssize_t spread_row(
-    const Entry *entries,
-    int64_t start,
-    int64_t stop,
-    const int64_t *partner_offsets,
-    const int32_t *partners,
-    Sums *sums,
-    double sign,
-) noexcept nogil:
-    cdef Py_ssize_t e, at, added = 0
-    cdef double entry_s, entry_l
-    cdef uint32_t protein
-    for e in range(start, stop):
-        protein, entry_s, entry_l = entries[e].protein, sign * entries[e].s, sign * entries[e].l
-        for at in range(partner_offsets[protein], partner_offsets[protein + 1]):
-            sums[partners[at]].s += entry_s
-            sums[partners[at]].l += entry_l
-        added += partner_offsets[protein + 1] - partner_offsets[protein]
-    return added
-
-
-cdef inline int64_t first_from(
-    const Entry *entries, int64_t start, int64_t stop, int64_t protein
-) noexcept nogil:
-    """The first of these entries that does not lead to an earlier protein."""
-    cdef int64_t middle
-    while start < stop:
-        middle = (start + stop) >> 1
-        if entries[middle].protein < protein:
-            start = middle + 1
-        else:
-            stop = middle
-    return start

@@ -10,12 +10,12 @@ HSPs into pieces, which are sorted on scratch and added up into one symmetric sp
 the index and `t_hc`, and answers single questions without the shards. Beside it lie the counts, and
 the cross terms that a protein's score with itself needs. Rows are mapped or read a range at a time.
 
-**Tiles** (`tiles`, `pairs`). The totals are T = S·A·L + L·A·S. A tile is 16 rows of T, one to a
-vector lane. First its rows of S·A and L·A are made, densely. Then, for each protein that they
-reach, that protein's 16 + 16 sums stay in registers while its row of S and L is scattered into the
-totals. Proteins that are not reached cost nothing, so the same loop suits dense and sparse input.
-Columns are taken in strips whose totals fit the second cache, and a thread owns a strip of a tile,
-so nothing is locked. Single pairs need only one such row of sums and a sparse dot product.
+**Tiles** (`tiles`, `rows`, `pairs`). The totals are T = S·A·L + L·A·S. A tile is 32 rows of T, one
+to a vector lane. First its rows of S·A and L·A are made, densely; then each column's sparse row of
+S and L gathers from them. Nearly all of these numbers fit in 16 bits, where one instruction gives
+s·l + l·s for eight lanes; the few that do not, or whose sum might pass 32 bits, go in doubles.
+Proteins are taken in strips whose sums fit the second cache, and each thread owns its cells, so
+nothing is locked. Single pairs need only one row of sums and a sparse dot product.
 
 Every total is a whole number, held exactly in a double, and a score is one division of it. So no
 order of work, thread count or instruction set can change a bit. A total of 2^53 is refused.
@@ -39,11 +39,11 @@ from sprint_stream.scoring.outside import score_outside
 from sprint_stream.scoring.pairs import score_pairs
 from sprint_stream.scoring.panels import Panel, PanelScorer
 from sprint_stream.scoring.ranks import RANKED, rank_pairs
+from sprint_stream.scoring.rows import SprintScorer, score_rows
 from sprint_stream.scoring.selection import Selection, parse_top
 from sprint_stream.scoring.similarity import Similarity, find_similarity, open_similarity, prune
 from sprint_stream.scoring.sites import Peak, SiteMap
 from sprint_stream.scoring.sparse import ENTRY, SparseRows
-from sprint_stream.scoring.tiles import SprintScorer, score_rows
 
 __all__ = [
     "ENTRY",

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 from sprint_stream.core.defaults import PER_PROTEIN
 from sprint_stream.scoring.passes import PAIR, pass_bytes
-from sprint_stream.scoring.pieces import HSP_BATCH_BYTES, PIECE
+from sprint_stream.scoring.pieces import PIECE
 from sprint_stream.scoring.selection import Selection
-from sprint_stream.scoring.similarity import LEAST_WORKING_BYTES
+from sprint_stream.scoring.similarity import LEAST_WORKING_BYTES, cutting_bytes
 from sprint_stream.scoring.sparse import CROSS, ENTRY
-from sprint_stream.scoring.tiles import shared_bytes, tile_bytes
+from sprint_stream.scoring.tiles import least_tile_bytes
 
 # Proteomes have about so many pieces, counted in both lists, for each residue squared. Their
 # repeats add HSPs, but few pieces.
 _PIECES_A_SQUARED_RESIDUE = 3e-7
+# A titin resembles about so many proteins before its windows are dropped.
+_WIDEST_ROW = 50_000
 # Seconds on one core.
 _SECONDS_AN_HSP = 5e-8
 _SECONDS_A_PIECE = 1.5e-7
@@ -34,12 +36,9 @@ def least_memory(
     residues: int, proteins: int, known: int = 0, per_protein: int = PER_PROTEIN
 ) -> int:
     """The least `Resources.memory` for everything in this package."""
-    cutting = 2 * HSP_BATCH_BYTES + LEAST_WORKING_BYTES + 2 * (residues + proteins)
-    ranking = (
-        shared_bytes(proteins, 8 * known + 16 * proteins)
-        + tile_bytes(proteins, proteins)
-        + pass_bytes(proteins, min(per_protein, proteins))
-    )
+    cutting = cutting_bytes(residues + proteins) + LEAST_WORKING_BYTES
+    ranking = least_tile_bytes(proteins, min(proteins, _WIDEST_ROW), 8 * known + 16 * proteins)
+    ranking += pass_bytes(proteins, min(per_protein, proteins))
     return max(cutting, ranking)
 
 

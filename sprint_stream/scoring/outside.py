@@ -44,7 +44,7 @@ def score_outside(
         with tempfile.TemporaryDirectory(prefix="outside-", dir=resources.scratch) as folder:
             own = replace(resources, scratch=Path(folder))
             newcomers = _Newcomers(index, similarity, group, own, progress)
-            tiles = Tiles(similarity, network, 1, resources)
+            tiles = Tiles(similarity, network, np.array([similarity.proteins]), resources)
             for newcomer in range(len(group)):
                 yield newcomers.scores(newcomer, network, tiles)
             del newcomers, tiles

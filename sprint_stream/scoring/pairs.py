@@ -66,7 +66,7 @@ def _scores(
     pairs["ranges"] = range_of[pairs["a"]] * len(ranges) + range_of[pairs["b"]]
     order = sort_order(pairs, ["ranges", "a"])
     pairs = pairs.take(order)
-    sizes = np.diff(similarity.offsets)
+    sizes = similarity.sizes
 
     for start, stop in pairwise(_changes(pairs["ranges"])):
         range_a, range_b = (ranges[i] for i in divmod(int(pairs["ranges"][start]), len(ranges)))

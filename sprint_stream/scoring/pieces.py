@@ -22,6 +22,7 @@ DROPPED = np.uint8(kernel.DROPPED)
 # A batch of HSPs, with the arrays that it was decoded through.
 HSP_BATCH_BYTES = 24_000_000
 _PIECES_A_BATCH = 1 << 18
+PIECE_BATCH_BYTES = _PIECES_A_BATCH * PIECE.itemsize
 
 
 class Cutter:

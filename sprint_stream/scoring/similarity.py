@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 from sprint_stream._kernels.pieces import Adder
 from sprint_stream.core.external_sort import read_batches, sorted_batches
 from sprint_stream.core.files import fingerprint
-from sprint_stream.core.progress import ProgressCallback, Stage, silent
+from sprint_stream.core.progress import Progress, ProgressCallback, Stage, silent
 from sprint_stream.core.resources import MB, Resources
 from sprint_stream.indexing import HspIndex
 from sprint_stream.scoring.ahead import made_ahead
@@ -30,6 +30,7 @@ from sprint_stream.scoring.pieces import (
     DROPPED,
     HSP_BATCH_BYTES,
     PIECE,
+    PIECE_BATCH_BYTES,
     Cutter,
     Hsps,
     too_much_evidence,
@@ -44,6 +45,8 @@ LEAST_WORKING_BYTES = 16 * MB
 _LAYOUT = 1
 _PARTS = ("counts", "entries", "crosses")
 _POSITIONS_A_BATCH = 1 << 20
+# Cutting goes on for so many batches of pieces while the earlier ones are being sorted.
+_BATCHES_AHEAD = 6
 
 
 class Similarity:
@@ -56,7 +59,8 @@ class Similarity:
         self.t_hc, self.hsps = int(arrays["t_hc"]), int(arrays["hsps"])
         self.lengths: NDArray[np.int64] = arrays["lengths"]
         self.proteins = len(self.lengths)
-        self.offsets = offsets_of(arrays["sizes"][0])
+        self.sizes: NDArray[np.int64] = arrays["sizes"][0]
+        self.offsets = offsets_of(self.sizes)
         self._entries = StoredRows(part_path(manifest, "entries"), ENTRY, self.offsets)
         self.crosses = StoredRows(
             part_path(manifest, "crosses"), CROSS, offsets_of(arrays["sizes"][1])
@@ -129,6 +133,11 @@ def reported_hsps(
         report.advance(left)
 
 
+def cutting_bytes(positions: int) -> int:
+    """What a pass that cuts HSPs holds: batches on their way, and two bytes for each residue."""
+    return HSP_BATCH_BYTES + (_BATCHES_AHEAD + 2) * PIECE_BATCH_BYTES + 2 * positions
+
+
 def _clamped(t_hc: int) -> int:
     """A threshold with the same effect, next to which counts can be stored."""
     return max(-1, min(t_hc, np.iinfo(np.int32).max - 1))
@@ -184,26 +193,30 @@ def _write_entries(
     progress: ProgressCallback,
 ) -> None:
     cutter, proteins = Cutter.of(index), len(index.lengths)
-    listed = 0
-    arrays["hsps"] = np.array(0)
+    stored = sum(shard.hsps for shard in index.shards)
+    live = listed = 0
 
     def counted_hsps() -> Iterator[Hsps]:
-        for hsps in reported_hsps(index, "Cutting HSPs", resources.threads, progress):
-            arrays["hsps"] += len(hsps)
+        nonlocal live
+        yield cutter.self_hsps(np.arange(proteins))
+        for hsps in index.hsps():
+            live += len(hsps)
             yield hsps
 
     def all_pieces() -> Iterator[NDArray[Any]]:
         nonlocal listed
-        hsps = chain([cutter.self_hsps(np.arange(proteins))], counted_hsps())
-        for pieces, _ in cutter.cut(hsps, _mark(index.residues().copy(), manifest, t_hc)):
+        cut = cutter.cut(counted_hsps(), _mark(index.residues().copy(), manifest, t_hc))
+        for pieces in made_ahead((pieces for pieces, _ in cut), resources.threads, _BATCHES_AHEAD):
+            progress(Progress("Cutting HSPs", live, stored + 1))
             listed += len(pieces)
             yield pieces
+        progress(Progress("Cutting HSPs", stored + 1, stored + 1))
 
-    memory = resources.memory - 2 * HSP_BATCH_BYTES - 2 * len(index.residues())
-    ordered = sorted_batches(
-        all_pieces(), ["row", "protein"], max(LEAST_WORKING_BYTES, memory), resources.scratch
-    )
-    first = list(islice(ordered, 1))
+    memory = max(LEAST_WORKING_BYTES, resources.memory - cutting_bytes(len(index.residues())))
+    ordered = sorted_batches(all_pieces(), ["row", "protein"], memory, resources.scratch)
+    # Asking for the first batch cuts all the HSPs, and reports that from this thread.
+    ordered = chain(list(islice(ordered, 1)), ordered)
+    arrays["hsps"] = np.array(live)
     stage = Stage(progress, "Adding up pieces", listed + 1)
     # A piece of no protein closes the last entry.
     last = np.array([(proteins, 0, 0, 0)], PIECE)
@@ -213,7 +226,7 @@ def _write_entries(
         checked_file(manifest, "entries", arrays) as write_entries,
         checked_file(manifest, "crosses", arrays) as write_crosses,
     ):
-        for pieces in chain(first, made_ahead(ordered, resources.threads), [last]):
+        for pieces in chain(made_ahead(ordered, resources.threads), [last]):
             entries, crosses = np.empty(len(pieces), ENTRY), np.empty(len(pieces), CROSS)
             try:
                 closed, crossed = adder.add(pieces, entries, crosses)

@@ -1,177 +1,179 @@
-"""Scores whole rows of pairs, a tile at a time."""
+"""Multiplies rows of T out, as many tiles at a time as fit in memory."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from math import prod
-from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from sprint_stream._kernels import tiles as kernel
-from sprint_stream._kernels.tiles import TILE_ROWS
-from sprint_stream.core.files import fingerprint
+from sprint_stream._kernels.tiles import MOST_GROUP_ROWS, TILE_ROWS
 from sprint_stream.core.resources import MB, Resources
-from sprint_stream.scoring.network import Network, checked_proteins
-from sprint_stream.scoring.panels import Panel
+from sprint_stream.scoring.network import Network
+from sprint_stream.scoring.pieces import too_much_evidence
 from sprint_stream.scoring.similarity import Similarity
-from sprint_stream.scoring.sparse import ENTRY, SparseRows
-from sprint_stream.scoring.totals import SUMS, own_totals, require_exact
+from sprint_stream.scoring.sparse import ENTRY, SparseRows, cut_ranges
+from sprint_stream.scoring.totals import EXACT_LIMIT, SUMS, own_totals
 
-# So much of S and L is mapped at a time.
-_MAPPED_BYTES = 24 * MB
-# The totals of a strip of columns take 256 kB, and so stay in the second cache.
-_STRIP_COLUMNS = 2048
+_SHORT_SUMS = np.dtype([("s", "i2"), ("l", "i2")])
+_LONG_SUMS = np.dtype([("protein", "i8"), ("s", "f8"), ("l", "f8")])
+_SHORT_ENTRY = np.dtype([("protein", "u4"), ("l", "i2"), ("s", "i2")])
+
+# So many entries of S and L are mapped at a time.
+_MAPPED_ENTRIES = 1_500_000
+# The sums of a strip of proteins take 192 kB, and so stay in the second cache.
+_STRIP_PROTEINS = 1536
 # Strips of a sparser matrix are widened until a row has so many entries in each.
-_LEAST_STRIP_ENTRIES = 48
-# S and L are read once for all the tiles at hand. With more of them, that no longer shows.
-_MOST_TILES = 16
+_LEAST_STRIP_ENTRIES = 32
+# A tile has room for as many long sums as this many rows could have.
+_LONG_ROWS = 2
+# S and L are read and packed once for all the tiles at hand. With more, that no longer shows.
+_MOST_TILES = 24
 _CACHE_LINE = 64
 
 
-def tile_bytes(proteins: int, widest_row: int) -> int:
-    """One tile's sums, totals and scores, and its rows of S and L."""
-    return TILE_ROWS * (proteins * (SUMS.itemsize + 17) + widest_row * ENTRY.itemsize)
+def least_tile_bytes(proteins: int, widest_row: int, network_bytes: int) -> int:
+    """What one thread needs for one tile and its scores."""
+    entries = min(TILE_ROWS, proteins) * widest_row
+    mapped = max(widest_row, _MAPPED_ENTRIES) * (ENTRY.itemsize + _SHORT_ENTRY.itemsize)
+    shared = 4 * MB + 64 * proteins + network_bytes + mapped + entries * ENTRY.itemsize
+    return shared + _thread_bytes(proteins) + _tile_bytes(proteins)
 
 
-def shared_bytes(proteins: int, network_bytes: int) -> int:
-    """What is needed however many tiles there are."""
-    return _MAPPED_BYTES + 8 * MB + 80 * proteins + network_bytes
+def _tile_bytes(proteins: int) -> int:
+    cell = _SHORT_SUMS.itemsize + 8
+    return proteins * (TILE_ROWS * cell + _LONG_ROWS * _LONG_SUMS.itemsize + 1)
+
+
+def _thread_bytes(proteins: int) -> int:
+    return proteins * SUMS.itemsize + 8 * MOST_GROUP_ROWS * TILE_ROWS
 
 
 class Tiles:
-    """Room for as many tiles as fit, but for no more than `rows` rows."""
+    """Room for up to `rows` rows at a time. `sizes` has the entries of each row that will come."""
 
     def __init__(
-        self, similarity: Similarity, network: Network, rows: int, resources: Resources
+        self,
+        similarity: Similarity,
+        network: Network,
+        sizes: NDArray[np.int64],
+        resources: Resources,
     ) -> None:
-        proteins = similarity.proteins
+        proteins, widest_row = similarity.proteins, int(similarity.sizes.max(initial=0))
         if network.proteins != proteins:
             raise ValueError("the network and the index have different proteins")
-        room = resources.memory - shared_bytes(proteins, network.nbytes)
-        most = max(1, min(_MOST_TILES, room // max(1, _tile_bytes(similarity))))
-        needed = max(1, _parts(rows, TILE_ROWS))
+        spare = max(0, resources.memory - least_tile_bytes(proteins, widest_row, network.nbytes))
+        threads = min(resources.threads, 1 + spare // 2 // _thread_bytes(proteins))
+        spare -= (threads - 1) * _thread_bytes(proteins)
+        starts = np.arange(0, len(sizes), TILE_ROWS)
+        own_rows = ENTRY.itemsize * int(np.add.reduceat(sizes, starts).max(initial=1))
+        most = min(_MOST_TILES, 1 + spare // (_tile_bytes(proteins) + own_rows))
+        needed = max(1, len(starts))
         tiles = _parts(needed, _parts(needed, most))
         self.rows = tiles * TILE_ROWS
 
-        self._similarity, self._network, self._resources = similarity, network, resources
+        self._similarity, self._network = similarity, network
+        self._threads, self._want_avx2 = threads, resources.backend != "portable"
         self._lengths = similarity.lengths.astype(np.float64)
-        self._sums = _aligned_zeros((tiles, proteins, TILE_ROWS), SUMS)
-        self._reached = np.zeros((tiles, proteins), np.uint8)
-        self._totals = _aligned_zeros((tiles * proteins * TILE_ROWS,), np.float64)
+        self._sums = np.zeros((threads, proteins), SUMS)
+        self._shorts = _aligned((tiles, proteins, TILE_ROWS), _SHORT_SUMS)
+        self._longs = np.empty((tiles, _LONG_ROWS * proteins), _LONG_SUMS)
+        self._packed = np.empty(max(widest_row, _MAPPED_ENTRIES), _SHORT_ENTRY)
+        self._lanes = _aligned((threads, MOST_GROUP_ROWS, TILE_ROWS), np.float64)
         density = max(1, int(similarity.offsets[-1])) / max(1, proteins) ** 2
-        self._strip = max(_STRIP_COLUMNS, int(_LEAST_STRIP_ENTRIES / density))
+        self._strip = max(_STRIP_PROTEINS, int(_LEAST_STRIP_ENTRIES / density))
 
     def score(self, proteins: NDArray[np.int64], low: int, scores: NDArray[np.float64]) -> None:
         """Fills a row of `scores` for each of `proteins`: against all those from `low` on."""
-        totals = self._multiply(self._similarity.take(proteins), low)
-        tile, lane = np.divmod(np.arange(len(proteins)), TILE_ROWS)
-        diagonal = tile, proteins - low, lane
-        totals[diagonal] = own_totals(self._similarity, self._network, proteins, totals[diagonal])
-        self._finish(totals, self._lengths[proteins], self._lengths[low:], scores)
+        self._multiply(self._similarity.take(proteins), low, scores)
+        own = np.arange(len(proteins)), proteins - low
+        scores[own] = own_totals(self._similarity, self._network, proteins, scores[own])
+        lengths = self._lengths
+        if kernel.divide_totals(
+            scores, lengths[proteins], lengths[low:], EXACT_LIMIT, self._threads
+        ):
+            raise too_much_evidence()
 
     def totals(self, rows: SparseRows) -> NDArray[np.float64]:
         """Rows of T for any rows of S and L, also those of proteins that are not in the index."""
-        result = np.empty((len(rows), self._similarity.proteins))
-        self._finish(self._multiply(rows, 0), np.ones(len(rows)), np.ones(result.shape[1]), result)
-        return result
-
-    def _multiply(self, rows: SparseRows, low: int) -> NDArray[np.float64]:
-        similarity, network, threads = self._similarity, self._network, self._resources.threads
-        tiles = _parts(len(rows), TILE_ROWS)
-        sums, reached = self._sums[:tiles], self._reached[:tiles]
-        kernel.spread_tiles(
-            rows.offsets, rows.entries, network.offsets, network.partners, sums, reached, threads
-        )
-        columns = similarity.proteins - low
-        totals = self._totals[: tiles * columns * TILE_ROWS].reshape(tiles, columns, TILE_ROWS)
-        strips = np.linspace(low, low + columns, _parts(columns, self._strip) + 1).astype(np.int64)
-        reached_by_any = reached.max(axis=0)
-        for start, stop in similarity.ranges(_MAPPED_BYTES):
-            through = np.flatnonzero(reached_by_any[start:stop])
-            if len(through):
-                mapped = similarity.rows(start, stop)
-                kernel.add_to_tiles(
-                    mapped.offsets,
-                    mapped.entries,
-                    start,
-                    through,
-                    strips,
-                    np.empty((len(strips), len(through)), np.int32),
-                    sums,
-                    reached,
-                    totals,
-                    self._resources.backend != "portable",
-                    threads,
-                )
+        totals = np.empty((len(rows), self._similarity.proteins))
+        self._multiply(rows, 0, totals)
         return totals
 
-    def _finish(
+    def _multiply(self, rows: SparseRows, low: int, totals: NDArray[np.float64]) -> None:
+        shorts = self._shorts[: _parts(len(rows), TILE_ROWS)]
+        shorts.view(np.uint8).fill(0)
+        reached = np.zeros(shorts.shape[:2], np.uint8)
+        long_ranges, waiting = np.empty((len(rows), 2), np.int64), np.ones(len(rows), np.uint8)
+        is_first_round = True
+        while waiting.any():
+            kernel.spread_tiles(
+                rows.offsets,
+                rows.entries,
+                self._network.offsets,
+                self._network.partners,
+                self._sums,
+                shorts,
+                reached,
+                self._longs,
+                long_ranges,
+                waiting,
+            )
+            if is_first_round:
+                self._multiply_shorts(shorts, reached.max(axis=0), low, totals)
+                is_first_round = False
+            for first, mapped in self._mapped_rows(0):
+                kernel.add_long_sums(
+                    mapped.offsets,
+                    mapped.entries,
+                    first,
+                    self._longs,
+                    long_ranges,
+                    totals,
+                    low,
+                    self._threads,
+                )
+
+    def _multiply_shorts(
         self,
+        shorts: NDArray[Any],
+        reached: NDArray[np.uint8],
+        low: int,
         totals: NDArray[np.float64],
-        row_lengths: NDArray[np.float64],
-        column_lengths: NDArray[np.float64],
-        scores: NDArray[np.float64],
     ) -> None:
-        largest = np.empty(len(totals))
-        threads = self._resources.threads
-        kernel.finish_tiles(totals, row_lengths, column_lengths, scores, largest, threads)
-        require_exact(largest)
+        strips = _parts(self._similarity.proteins, self._strip)
+        for first, mapped in self._mapped_rows(low):
+            # Of equal size, and a multiple of two, so that packing them keeps two threads busy.
+            count = 2 * _parts(len(mapped), 2 * MOST_GROUP_ROWS)
+            groups = np.arange(count + 1) * len(mapped) // count
+            kernel.multiply_short_sums(
+                mapped.offsets,
+                mapped.entries,
+                groups,
+                self._strip,
+                shorts,
+                reached,
+                self._packed,
+                self._lanes,
+                totals,
+                first - low,
+                np.empty((count, 2 + strips * MOST_GROUP_ROWS), np.uint32),
+                self._want_avx2,
+            )
 
-
-def score_rows(
-    similarity: Similarity, network: Network, rows: ArrayLike, resources: Resources
-) -> NDArray[np.float64]:
-    """The scores of each of `rows` with every protein. The result is beyond `resources.memory`."""
-    rows = checked_proteins(rows, similarity.proteins).astype(np.int64)
-    scores = np.empty((len(rows), similarity.proteins))
-    tiles = Tiles(similarity, network, len(rows), resources)
-    for at in range(0, len(rows), tiles.rows):
-        tiles.score(rows[at : at + tiles.rows], 0, scores[at : at + tiles.rows])
-    return scores
-
-
-@dataclass(frozen=True)
-class SprintScorer:
-    """The `PanelScorer` of SPRINT's score."""
-
-    similarity: Similarity
-    network_path: Path
-    proteins: int
-    key: str
-    least_memory: int
-
-    @classmethod
-    def create(cls, similarity: Similarity, network: Network, resources: Resources) -> Self:
-        """The scorer lasts as long as `resources.scratch`."""
-        key = fingerprint("sprint", similarity.key, network.key)
-        path = resources.scratch.absolute() / f"network-{key}.npz"
-        network.save(path)
-        least = shared_bytes(similarity.proteins, network.nbytes) + _tile_bytes(similarity)
-        return cls(similarity, path, similarity.proteins, key, least)
-
-    def panels(self, start: int, stop: int, resources: Resources) -> Iterator[Panel]:
-        tiles = Tiles(self.similarity, Network.load(self.network_path), stop - start, resources)
-        buffer = np.empty(tiles.rows * (self.proteins - start))
-        for first in range(start, stop, tiles.rows):
-            rows = np.arange(first, min(first + tiles.rows, stop))
-            scores = buffer[: len(rows) * (self.proteins - first)].reshape(len(rows), -1)
-            tiles.score(rows, first, scores)
-            yield Panel(first, scores)
-
-
-def _tile_bytes(similarity: Similarity) -> int:
-    return tile_bytes(similarity.proteins, int(np.diff(similarity.offsets).max(initial=0)))
+    def _mapped_rows(self, low: int) -> Iterator[tuple[int, SparseRows]]:
+        for start, stop in cut_ranges(self._similarity.offsets[low:], _MAPPED_ENTRIES):
+            yield low + start, self._similarity.rows(low + start, low + stop)
 
 
 def _parts(total: int, size: int) -> int:
     return -(-total // size)
 
 
-def _aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
+def _aligned(shape: tuple[int, ...], dtype: DTypeLike) -> NDArray[Any]:
     """A vector that straddles two cache lines would cost two loads."""
     size = prod(shape) * np.dtype(dtype).itemsize
-    raw = np.zeros(size + _CACHE_LINE, np.uint8)
+    raw = np.empty(size + _CACHE_LINE, np.uint8)
     skipped = -raw.ctypes.data % _CACHE_LINE
     return raw[skipped : skipped + size].view(dtype).reshape(shape)

@@ -11,11 +11,12 @@ from sprint_stream.scoring.sparse import SparseRows
 
 # Where a row of S·A and one of L·A meet a protein.
 SUMS = np.dtype([("s", "f8"), ("l", "f8")])
+# Doubles hold whole numbers exactly only below this.
+EXACT_LIMIT = 2.0**53
 
 
 def require_exact(totals: NDArray[np.float64]) -> None:
-    """Doubles hold whole numbers exactly only below 2^53."""
-    if np.abs(totals).max(initial=0) >= 2.0**53:
+    if np.abs(totals).max(initial=0) >= EXACT_LIMIT:
         raise too_much_evidence()
 
 

@@ -18,9 +18,10 @@ def test_each_sequence_scores_as_if_it_alone_had_been_added(tmp_path, monkeypatc
     monkeypatch.setattr("sprint_stream.scoring.outside._GROUP", 3)
     monkeypatch.setattr("sprint_stream.scoring.similarity._POSITIONS_A_BATCH", 100)
     rng, sequences = random.Random(seed), family(seed, 7)
-    known, t_hc = random_known(rng, 5, 4), [5, 12, 25, 60][seed // 2]
+    longest = max(range(5), key=lambda protein: len(sequences[protein]))
+    known, t_hc = [(longest, longest), *random_known(rng, 5, 4)], [4, 7, 25, 60][seed // 2]
     case = case_of(tmp_path, sequences[:5], known, t_hc, METHODS[seed % 2])
-    newcomers = [sequences[5], sequences[0], "AC", sequences[6]]
+    newcomers = [sequences[5], sequences[longest], "AC", sequences[6]]
     found = outside(case, newcomers)
     assert np.any(found)
     for sequence, scores in zip(newcomers, found, strict=True):

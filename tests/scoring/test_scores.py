@@ -1,4 +1,6 @@
+import random
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -61,8 +63,8 @@ def test_resources_and_the_cutting_of_work_change_nothing(
     crowd, monkeypatch, way, backend, memory, threads
 ):
     case, expected = crowd
-    monkeypatch.setattr("sprint_stream.scoring.tiles._MAPPED_BYTES", 5000)
-    monkeypatch.setattr("sprint_stream.scoring.tiles._STRIP_COLUMNS", 37)
+    monkeypatch.setattr("sprint_stream.scoring.tiles._MAPPED_ENTRIES", 400)
+    monkeypatch.setattr("sprint_stream.scoring.tiles._STRIP_PROTEINS", 37)
     monkeypatch.setattr("sprint_stream.scoring.tiles._LEAST_STRIP_ENTRIES", 1)
     monkeypatch.setattr("sprint_stream.scoring.pairs._LEAST_MAPPED_BYTES", 5000)
     monkeypatch.setattr("sprint_stream.scoring.pairs._ENTRIES_A_CALL", 30_000)
@@ -94,6 +96,22 @@ def test_a_number_that_is_no_protein_never_reaches_a_kernel(crowd, number):
         score_rows(case.similarity, case.network, [number], case.resources)
     with pytest.raises(ValueError, match="protein numbers"):
         Network([(number, 0)], 150)
+
+
+@pytest.mark.parametrize(
+    ("proteins", "shortest", "longest", "exceeded"), [(400, 150, 155, 2**30), (40, 20, 400, 2**28)]
+)
+def test_sums_beyond_16_and_32_bits_are_exact(tmp_path, proteins, shortest, longest, exceeded):
+    """A window of W scores 240, so pieces of up to 155 residues fit in 16 bits."""
+    rng = random.Random(0)
+    hsps = {(0, q, 0, 0, rng.randint(shortest, longest)) for q in range(1, proteins)}
+    hsps |= {(q - 1, q, 0, 1, rng.randint(shortest, longest)) for q in range(2, 40)}
+    known = [(p, p + 1) for p in range(2, proteins - 1, 2)]
+    case = case_of(tmp_path, ["W" * (longest + 1)] * proteins, known, 10**6, hsps=hsps)
+    expected = case.expected()
+    assert expected.max() * (longest + 1) ** 2 > exceeded
+    for way, backend in product([by_rows, by_panels], ["portable", "avx2"]):
+        assert np.array_equal(way(case, replace(case.resources, backend=backend)), expected)
 
 
 def runs_of_w(length, shifts):
