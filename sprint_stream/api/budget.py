@@ -2,6 +2,7 @@
 
 import math
 import shutil
+import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -13,19 +14,21 @@ from sprint_stream.api.options import Options
 from sprint_stream.api.scratch import scratch_folder
 from sprint_stream.core.errors import ResourceError
 from sprint_stream.core.resources import MB, Resources
+from sprint_stream.formats.display import file_size
 from sprint_stream.indexing import resolve_backend
 
 # Measured with CPython 3.11 on Linux, and rounded up. The RSS itself is not consulted: in a
 # notebook it would count the user's own data.
 _INTERPRETER = 60 * MB  # with NumPy, joblib, click, rich and the kernels
-_SQLITE_WRITER = 35 * MB  # its page cache and one sort
+_SQLITE_WRITER = 30 * MB  # its page cache and one sort
 _LOADED_BY_SQLITE_UTILS = {"pandas": 40 * MB, "pyarrow": 50 * MB}
 _DASK_CLIENT = 50 * MB
-_PER_PROTEIN = 400
+_PER_PROTEIN = 250
+_PER_RESIDUE = 1  # what the allocator keeps of the sequences that were read
 _PER_KNOWN_PAIR = 48
 # While the input is read and matched, before any stage starts.
-_READING_PER_PROTEIN = 900
-_READING_PER_RESIDUE = 2
+_READING_PER_PROTEIN = 700
+_READING_PER_RESIDUE = 1
 
 # Estimates of disk space can be far off, so only a disk with under this share of one is refused.
 _PLAINLY_TOO_LITTLE = 0.25
@@ -47,9 +50,9 @@ class Holdings:
         size = _INTERPRETER + self.extra
         size += self.proteins * _PER_PROTEIN + self.known * _PER_KNOWN_PAIR
         if self.writes:
-            size += _SQLITE_WRITER
+            size += _SQLITE_WRITER + self.residues * _PER_RESIDUE
         if self.creates:
-            size += sum(x for module, x in _LOADED_BY_SQLITE_UTILS.items() if find_spec(module))
+            size += sum(x for module, x in _LOADED_BY_SQLITE_UTILS.items() if _comes(module))
         if options.dask is not None:
             size += _DASK_CLIENT
         return size
@@ -62,7 +65,7 @@ class Holdings:
     def require(self, options: Options, least: int) -> None:
         if options.memory < (budget := self.least_budget(options, least)):
             raise ResourceError(
-                f"A memory budget of {spelled(options.memory)} is too small for this job. "
+                f"A memory budget of {file_size(options.memory)} is too small for this job. "
                 f"The least that would do is --memory {budget // MB}MB."
             )
 
@@ -71,6 +74,11 @@ class Holdings:
             resolve_backend(options.backend)  # Refuses one that this processor lacks.
         memory = options.memory - self.size(options)
         return Resources(memory, options.thread_count(), scratch, options.backend)
+
+
+def _comes(module: str) -> bool:
+    """Whether sqlite-utils, which makes new databases, brings this module with it."""
+    return module in sys.modules if "sqlite_utils" in sys.modules else bool(find_spec(module))
 
 
 @contextmanager
@@ -95,14 +103,7 @@ def require_disk(needs: Iterable[tuple[Path, int]]) -> None:
         free = shutil.disk_usage(folder).free
         if free < totals[device] * _PLAINLY_TOO_LITTLE:
             raise ResourceError(
-                f"The disk that holds {folder} has {spelled(free)} free, and this job needs about "
-                f"{spelled(totals[device])} there. Make room, or choose another disk for the "
+                f"The disk that holds {folder} has {file_size(free)} free, and this job needs about "
+                f"{file_size(totals[device])} there. Make room, or choose another disk for the "
                 "database or for --scratch."
             )
-
-
-def spelled(size: int) -> str:
-    for unit, name in ((1000 * MB, "GB"), (MB, "MB"), (1000, "kB")):
-        if size >= unit:
-            return f"{round(size / unit, 1):g} {name}"
-    return f"{size} bytes"

@@ -34,6 +34,7 @@ def run(
     with drafting(Path(output), options, create=True) as draft:
         with draft.timed("reading"):
             work = match_proteins(draft, proteins, method, hsps=hsps)
+            _say_if_updated(draft, work)
             inputs.replace_aliases(draft, options)
             inputs.replace_known(draft, known, options)
         summary = carry_out(draft, replace(work, ranking=ranking))
@@ -64,6 +65,7 @@ def index(
     with drafting(Path(output), options, create=True) as draft:
         with draft.timed("reading"):
             work = match_proteins(draft, proteins, method, hsps=hsps, predict=predict)
+            _say_if_updated(draft, work)
         summary = carry_out(draft, work)
     return concluded(summary)
 
@@ -90,6 +92,15 @@ def predict(
     return concluded(summary)
 
 
+def _say_if_updated(draft: Draft, work: Work) -> None:
+    found = work.changes
+    if not draft.is_new and (found.added or found.replaced or found.removed):
+        draft.notes.append(
+            f"{draft.path} held other proteins. It was brought in line with the input, "
+            "as by `update`."
+        )
+
+
 def match_proteins(
     draft: Draft,
     proteins: Proteins,
@@ -106,8 +117,6 @@ def match_proteins(
         found = replace(found, anew=True)
     elif not draft.is_new and not changes.has_method(store, method):
         draft.notes.append(f"{draft.path} was made with other settings, so it is indexed anew.")
-    if not draft.is_new and (found.added or found.replaced or found.removed):
-        draft.notes.append(f"{draft.path} held other proteins, and follows the input.")
     store.settings["method"] = method.as_json()
     store.accounts.clear("proteins")
     inputs.keep_accounts(draft, accounts)

@@ -30,7 +30,7 @@ from sprint_stream.core.resources import Resources
 from sprint_stream.formats.account import Account
 from sprint_stream.formats.aliases import read_aliases
 from sprint_stream.formats.names import NameIndex
-from sprint_stream.sampling.pairs import pair_keys, pairs_of_keys
+from sprint_stream.sampling import distinct_pairs
 from sprint_stream.store.connections import snapshot, transaction
 from sprint_stream.store.store import Store
 
@@ -150,10 +150,10 @@ class Database:
     @cached_property
     def known(self) -> NDArray[np.int64]:
         """The distinct known pairs, sorted, each with its lesser number first."""
-        numbers = np.empty(self.store.proteins.next_slot(), np.int64)
+        numbers = np.empty(self.store.proteins.next_slot(), np.int32)
         numbers[self.slots] = np.arange(len(self.slots))
-        keys = (pair_keys(numbers[slots]) for slots in self.store.known.matched())
-        return pairs_of_keys(np.unique(np.concatenate([np.empty(0, np.int64), *keys])))
+        batches = (numbers[slots] for slots in self.store.known.matched())
+        return distinct_pairs(np.concatenate([np.empty((0, 2), np.int32), *batches]))
 
     @cached_property
     def network(self) -> scoring.Network:

@@ -16,6 +16,7 @@ from sprint_stream.api.predicting import store_predictions
 from sprint_stream.api.results import Summary
 from sprint_stream.api.settings import Ranking
 from sprint_stream.core.files import fingerprint
+from sprint_stream.store.connections import pending_log
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,13 @@ def carry_out(draft: Draft, work: Work) -> Summary:
 
 
 def concluded(summary: Summary) -> Summary:
-    return replace(summary, info=info(summary.database))
+    described, notes = info(summary.database), summary.notes
+    if log := pending_log(summary.database):
+        notes += (
+            f"A reader or a full disk has kept the change in {log}. "
+            "Do not copy the database until that file is gone, which a later command sees to.",
+        )
+    return replace(summary, info=described, notes=notes)
 
 
 def _settle_ranking(draft: Draft, work: Work) -> None:

@@ -13,7 +13,7 @@ from sprint_stream.api.database import Database
 from sprint_stream.api.draft import Draft
 from sprint_stream.api.settings import Ranking
 from sprint_stream.core.progress import Stage
-from sprint_stream.sampling.pairs import pair_keys
+from sprint_stream.sampling.pairs import has_keys, pair_keys
 from sprint_stream.store.predictions import PredictionBatch
 
 if TYPE_CHECKING:
@@ -92,8 +92,7 @@ def _rows(
     draft: Draft, ranked: Iterable[NDArray[Any]], ranking: Ranking, stage: Stage
 ) -> Iterator[PredictionBatch]:
     slots = draft.slots
-    # Sorted, and closed by a key that no pair has.
-    known = np.append(pair_keys(draft.known), np.iinfo(np.int64).max)
+    known = pair_keys(draft.known)
     # `ranked` sorts within half of the memory.
     quarter = replace(draft.resources, memory=draft.resources.memory // 4)
     learned = ranking.ranker == "learned"
@@ -105,8 +104,7 @@ def _rows(
         if learned:
             confidence = score
             score = scoring.score_pairs(draft.similarity, draft.network, pairs, quarter)
-        keys = pair_keys(pairs)
-        is_known = (known[np.searchsorted(known, keys)] == keys).view(np.uint8)
+        is_known = has_keys(known, pair_keys(pairs)).view(np.uint8)
         yield PredictionBatch(batch["rank"], slots[a], slots[b], score, is_known, confidence)
         stage.advance(len(batch))
 

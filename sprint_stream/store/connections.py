@@ -3,7 +3,7 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from sprint_stream.core.errors import DatabaseError
@@ -22,7 +22,16 @@ def is_vacant(path: Path) -> bool:
 
 
 def _sidecar(path: Path, suffix: str) -> Path:
-    return path.with_name(path.name + suffix)
+    return Path(f"{path.resolve()}{suffix}")
+
+
+def pending_log(path: Path) -> Path | None:
+    """The file beside the database that holds changes which it lacks itself, if there is one."""
+    log = _sidecar(path, "-wal")
+    with suppress(FileNotFoundError):
+        if log.stat().st_size:
+            return log
+    return None
 
 
 def _connect(path: Path, parameters: str) -> sqlite3.Connection:
@@ -54,7 +63,7 @@ def _reading_parameters(path: Path) -> str:
     if os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK):
         # Only a connection that may write clears away the -wal and -shm files when it closes.
         return "mode=rw"
-    return "mode=ro" if _sidecar(path.resolve(), "-wal").exists() else "mode=ro&immutable=1"
+    return "mode=ro" if _sidecar(path, "-wal").exists() else "mode=ro&immutable=1"
 
 
 def _require_file(path: Path) -> None:
@@ -82,13 +91,22 @@ def _atomic(connection: sqlite3.Connection, scratch: Path | None) -> Iterator[No
     connection.execute(f"pragma cache_size = -{CACHE_KIB}")
     # Some builds overwrite freed pages, which would send all the old predictions through the log.
     connection.execute("pragma secure_delete = off")
-    if scratch is not None:
-        # Sort files. The setting is the process's; SQLite passes over a folder that is gone.
-        folder = str(scratch).replace("'", "''")
-        connection.execute(f"pragma temp_store_directory = '{folder}'")
-    connection.execute("begin immediate")
-    yield  # After an error, closing the connection rolls back.
-    connection.execute("commit")
+    with nullcontext() if scratch is None else _sort_files_in(connection, scratch):
+        connection.execute("begin immediate")
+        yield  # After an error, closing the connection rolls back.
+        connection.execute("commit")
+
+
+@contextmanager
+def _sort_files_in(connection: sqlite3.Connection, folder: Path) -> Iterator[None]:
+    """The setting is the whole process's, so it is taken back afterwards."""
+    quoted = str(folder).replace("'", "''")
+    with suppress(UnicodeEncodeError):  # SQL cannot spell every path.
+        connection.execute(f"pragma temp_store_directory = '{quoted}'")
+    try:
+        yield
+    finally:
+        connection.execute("pragma temp_store_directory = ''")
 
 
 @contextmanager
@@ -101,8 +119,10 @@ def transaction(path: Path, scratch: Path | None = None) -> Iterator[sqlite3.Con
         connection.execute("pragma journal_mode = wal")
         with _atomic(connection, scratch):
             yield connection
-        # If a reader is in the way, the last one to leave does this.
-        connection.execute("pragma wal_checkpoint(truncate)")
+        # The change is made. If a reader or a full disk is in the way of moving it from the log
+        # into the file, the last connection to close later on does that.
+        with suppress(sqlite3.OperationalError):
+            connection.execute("pragma wal_checkpoint(truncate)")
 
 
 @contextmanager
@@ -121,7 +141,7 @@ def creation(path: Path, draft: Path, scratch: Path) -> Iterator[sqlite3.Connect
             raise DatabaseError(f"{path} has appeared meanwhile. Move it away and run again.")
         # The log of a database that was deleted would be played into the new one.
         for suffix in ("-wal", "-shm", "-journal"):
-            _sidecar(path.resolve(), suffix).unlink(missing_ok=True)
+            _sidecar(path, suffix).unlink(missing_ok=True)
         draft.replace(path.resolve())
     finally:
         draft.unlink(missing_ok=True)

@@ -43,6 +43,11 @@ def _translate(error: sqlite3.Error, path: Path) -> BaseException | None:
             return BusyError(
                 f"{path} is busy: another program is changing it. Try again when that has finished."
             )
+        case sqlite3.SQLITE_IOERR if "LOCK" in error.sqlite_errorname:
+            return DatabaseError(
+                f"The file system of {path} or of its scratch files cannot lock files ({error}). "
+                "Choose another, or have it mounted with locks."
+            )
         case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:
             return ResourceError(
                 f"The disk that holds {path} or its scratch files is full or failing ({error}). "

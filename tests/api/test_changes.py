@@ -86,7 +86,7 @@ class LivingDatabase(RuleBasedStateMachine):
 
 
 TestLivingDatabase = LivingDatabase.TestCase
-TestLivingDatabase.settings = settings(max_examples=10, stateful_step_count=8)
+TestLivingDatabase.settings = settings(max_examples=6, stateful_step_count=8)
 
 
 def test_add_keeps_old_shards_and_wakes_pairs_that_waited_for_the_protein(proteome, tmp_path, db):

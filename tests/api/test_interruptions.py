@@ -180,11 +180,12 @@ def test_a_database_that_is_still_being_made_is_busy_too(proteome, tmp_path):
     assert refused
 
 
-def test_a_reader_keeps_its_snapshot_and_its_files_across_a_commit(db):
+def test_a_reader_keeps_its_snapshot_and_its_files_across_a_commit(db, monkeypatch):
+    monkeypatch.setattr("sprint_stream.store.connections.WAIT_SECONDS", 0.01)
     old = shard_files(db)
     with open_database(db) as reader:
         hsps = reader.index.count_hsps()
-        ss.run(*inputs_of(db), db, t_sim=45)
+        assert "ppi.db-wal" in ss.run(*inputs_of(db), db, t_sim=45).notes[-1]
         assert sum(map(len, reader.index.hsps())) == hsps != ss.info(db).hsps
         assert reader.store.settings["method"]["t_sim"] == 35
     ss.predict(db)
