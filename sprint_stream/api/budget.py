@@ -104,6 +104,6 @@ def require_disk(needs: Iterable[tuple[Path, int]]) -> None:
         if free < totals[device] * _PLAINLY_TOO_LITTLE:
             raise ResourceError(
                 f"The disk that holds {folder} has {file_size(free)} free, and this job needs about "
-                f"{file_size(totals[device])} there. Make room, or choose another disk for the "
-                "database or for --scratch."
+                f"{file_size(totals[device])} there. Make room, or choose another disk for "
+                "the database or for --scratch."
             )

@@ -7,13 +7,17 @@ from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 
 from sprint_stream.core.errors import DatabaseError
-from sprint_stream.store.failures import not_ours, sqlite_failures
+from sprint_stream.store.failures import error_code, not_ours, sqlite_failures
 from sprint_stream.store.schema import APPLICATION_ID, FORMAT_VERSION, migrate
 
 # The page cache. Each thread of a sort takes as much again before it spills to files.
 CACHE_KIB = 8_000
 WAIT_SECONDS = 2.0
 STEPS_BETWEEN_SIGNAL_CHECKS = 200_000
+
+# Reads the file alone, with no locks and nothing written beside it.
+_AS_IT_LIES = "mode=ro&immutable=1"
+_NO_ROOM = (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR)
 
 
 def is_vacant(path: Path) -> bool:
@@ -63,7 +67,19 @@ def _reading_parameters(path: Path) -> str:
     if os.access(path, os.W_OK) and os.access(path.resolve().parent, os.W_OK):
         # Only a connection that may write clears away the -wal and -shm files when it closes.
         return "mode=rw"
-    return "mode=ro" if _sidecar(path, "-wal").exists() else "mode=ro&immutable=1"
+    return "mode=ro" if _sidecar(path, "-wal").exists() else _AS_IT_LIES
+
+
+def _begin_reading(path: Path, parameters: str) -> sqlite3.Connection:
+    connection = _connect(path, parameters)
+    try:
+        connection.execute("pragma query_only = on")
+        connection.execute("begin")
+        _check_format(connection, path)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
 
 
 def _require_file(path: Path) -> None:
@@ -79,11 +95,16 @@ def _require_file(path: Path) -> None:
 def snapshot(path: Path) -> Iterator[sqlite3.Connection]:
     """A connection that cannot write, and that sees nothing of later changes."""
     _require_file(path)
-    with sqlite_failures(path), closing(_connect(path, _reading_parameters(path))) as connection:
-        connection.execute("pragma query_only = on")
-        connection.execute("begin")
-        _check_format(connection, path)
-        yield connection
+    with sqlite_failures(path):
+        try:
+            connection = _begin_reading(path, _reading_parameters(path))
+        except sqlite3.OperationalError as error:
+            # A full disk has no room for the -shm file, but then no writer is at work either.
+            if error_code(error) not in _NO_ROOM or pending_log(path):
+                raise
+            connection = _begin_reading(path, _AS_IT_LIES)
+        with closing(connection):
+            yield connection
 
 
 @contextmanager

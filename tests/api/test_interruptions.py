@@ -94,7 +94,7 @@ def test_blocks_of_other_input_are_never_mixed_in(db, proteome):
 
 
 @posix_only
-def test_a_full_disk_says_so_and_loses_nothing(db):
+def test_a_full_disk_says_so_loses_nothing_and_can_still_be_read(db):
     # Past this limit a write fails as it does on a full disk: first in our files, then in SQLite's.
     code = """
         import resource
@@ -107,6 +107,8 @@ def test_a_full_disk_says_so_and_loses_nothing(db):
             except ss.ResourceError as error:
                 print(type(error.__cause__).__name__, error)
             resource.setrlimit(resource.RLIMIT_FSIZE, (resource.RLIM_INFINITY,) * 2)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))
+        assert ss.partners("ppi.db", "SYN0001").rows
     """
     before = views(db)
     status, output = run_python(code, db.parent)
