@@ -21,7 +21,9 @@ class BuildKernels(build_ext):
     def build_extensions(self) -> None:
         msvc = self.compiler.compiler_type == "msvc"
         # Without contraction, floating-point results are the same on every processor.
-        tuning = ["/O2"] if msvc else ["-O3", "-g0", "-ffp-contract=off"]
+        tuning = [] if msvc else ["-ffp-contract=off"]
+        if not msvc and "-O" not in os.environ.get("CFLAGS", ""):
+            tuning += ["-O3", "-g0"]
         compile_flags, link_flags = self.openmp_flags(msvc)
         for extension in self.extensions:
             extension.extra_compile_args += tuning + compile_flags

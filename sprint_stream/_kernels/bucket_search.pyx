@@ -268,9 +268,10 @@ cdef bint search_chunk(const Job *job, Worker *worker) noexcept nogil:
     worker.key_count = worker.record_count = 0
     worker.chunk_loaded = False
     describe_chunk(job, worker)
-    if not (walk(job, worker, 0, 0, job.stems, 0) if job.stems > 1 else list_keys(job, worker, 0, 0)):
-        return False
-    if not list_records(job, worker):
+    cdef bint listed = (
+        walk(job, worker, 0, 0, job.stems, 0) if job.stems > 1 else list_keys(job, worker, 0, 0)
+    )
+    if not (listed and list_records(job, worker)):
         return False
     sieve_records(job, worker)
     return True
@@ -291,7 +292,7 @@ cdef void fill_tables(Job *job, uint32_t letters_present) noexcept nogil:
                     job.ending_scores[0][x][ending] = rules.scores[x][y] * (job.layout.depth > 1)
                     job.ending_scores[1][x][ending] = rules.scores[x][z]
     job.stems = 1
-    for x in range(job.layout.stem):
+    for _ in range(job.layout.stem):
         job.stems *= LETTERS
     for x in range(rules.seeds[job.layout.seed].weight):
         y = job.layout.flank + rules.seeds[job.layout.seed].offsets[x]

@@ -48,7 +48,7 @@ def fingerprint(*parts: Any) -> str:
 def map_array(
     path: Path, dtype: DTypeLike, start: int = 0, stop: int | None = None
 ) -> NDArray[Any]:
-    """Maps items `start` to `stop` of a raw file. Its pages leave the RSS with the last reference."""
+    """Maps items `start` to `stop` of a raw file. Its pages go with the last reference."""
     size = np.dtype(dtype).itemsize
     count = (path.stat().st_size // size if stop is None else stop) - start
     if count == 0:

@@ -22,6 +22,8 @@ MAX_DEPTH = 5
 QUERY_SLAB, TARGET_SLAB = 8 * MB, 32 * MB
 # Bounds on one call, for the sake of Ctrl-C.
 PROTEINS_AT_ONCE = 20_000
+# Positions to a pass of the sort, however little memory there is.
+FEWEST_SORTED = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ def build_buckets(
     buckets = Buckets(stem, depth, comparer.record_size(seed), int(directory[-1]), corpus.letters)
 
     spare = resources.memory - len(residues) - 2 * directory.nbytes - QUERY_SLAB
-    at_once = max(spare, 4 * MB) // 4
+    at_once = max(spare // 4, FEWEST_SORTED)
     records = np.zeros(
         (min(buckets.count, QUERY_SLAB // buckets.record_size), buckets.record_size), np.uint8
     )

@@ -65,7 +65,7 @@ def least_search_memory(search: str, residues: int) -> int:
 
 
 def _chance_of_visit(method: Method, seed: str) -> float:
-    """How often the walk visits a random bucket: it must assume the best of letters past the key."""
+    """How often the walk visits a random bucket. It assumes the best of letters past the key."""
     scores = method.matrix.array()[: len(STANDARD_LETTERS), : len(STANDARD_LETTERS)].astype(
         np.int64
     )

@@ -65,8 +65,7 @@ def write_shard(path: Path, batches: Iterable[Hsps], recipe: str) -> Shard:
             payload = _pack(hsps)
             file.write(FRAME_HEADER.pack(len(hsps), len(payload), zlib.crc32(payload)))
             file.write(payload)
-            count += len(hsps)
-            checksum = (checksum + _checksum(hsps)) % 2**64
+            count, checksum = count + len(hsps), _checksum(hsps, checksum)
         file.write(FRAME_HEADER.pack(0, 0, 0) + TRAILER.pack(count, checksum))
     return Shard(path.name, count, f"{checksum:016x}", recipe)
 
@@ -76,19 +75,32 @@ def read_shard(path: Path) -> Iterator[Hsps]:
         with path.open("rb") as file:
             for count, payload in _frames(file, path):
                 yield _unpack(count, payload)
-    except FileNotFoundError:
+    except (FileNotFoundError, ValueError):  # the latter if a frame does not fit its count
         raise DamagedShardError(path) from None
 
 
-def inspect_shard(path: Path, recipe: str) -> Shard | None:
-    """The shard at `path`, if it is there and whole."""
+def is_intact(folder: Path, shard: Shard) -> bool:
+    """Checks the bytes against their CRCs, and the trailer against what the database lists."""
+    path = folder / shard.name
     try:
         with path.open("rb") as file:
-            counted = sum(count for count, _ in _frames(file, path))
-            count, checksum = TRAILER.unpack(file.read(TRAILER.size + 1))
-    except (FileNotFoundError, DamagedShardError, struct.error):
+            count = sum(count for count, _ in _frames(file, path))
+            trailer = file.read(TRAILER.size + 1)
+    except (FileNotFoundError, DamagedShardError):
+        return False
+    return count == shard.hsps and trailer == TRAILER.pack(count, int(shard.checksum, 16))
+
+
+def inspect_shard(path: Path, recipe: str) -> Shard | None:
+    """The shard at `path`, which no database lists yet, if it is there and whole."""
+    count = checksum = 0
+    try:
+        for hsps in read_shard(path):
+            count, checksum = count + len(hsps), _checksum(hsps, checksum)
+    except DamagedShardError:
         return None
-    return Shard(path.name, count, f"{checksum:016x}", recipe) if count == counted else None
+    shard = Shard(path.name, count, f"{checksum:016x}", recipe)
+    return shard if is_intact(path.parent, shard) else None
 
 
 def _frames(file: BinaryIO, path: Path) -> Iterator[tuple[int, bytes]]:
@@ -123,7 +135,7 @@ def _columns(hsps: Hsps) -> NDArray[np.uint32]:
     return np.ascontiguousarray(hsps).view("<u4").reshape(-1, len(HSP))
 
 
-def _checksum(hsps: Hsps) -> int:
+def _checksum(hsps: Hsps, so_far: int) -> int:
     """A sum of hashes, which their order cannot change."""
     mixed = hsps["a"].astype(np.uint64) << 32 | hsps["b"]
     mixed *= np.uint64(0x9E3779B97F4A7C15)
@@ -131,7 +143,7 @@ def _checksum(hsps: Hsps) -> int:
     mixed += hsps["windows"]
     mixed *= np.uint64(0xBF58476D1CE4E5B9)
     mixed ^= mixed >> 32
-    return int(mixed.sum())
+    return (so_far + int(mixed.sum())) % 2**64
 
 
 def _pack(hsps: Hsps) -> bytes:

@@ -11,7 +11,7 @@ from sprint_stream.core.resources import Resources
 from sprint_stream.indexing.corpus import RESIDUES_SUFFIX, Corpus
 from sprint_stream.indexing.plan import Block
 from sprint_stream.indexing.search import make_shards
-from sprint_stream.indexing.shards import SHARD_SUFFIX, Hsps, Shard, inspect_shard, write_shard
+from sprint_stream.indexing.shards import SHARD_SUFFIX, Hsps, Shard, is_intact, write_shard
 
 
 def write_imported(corpus: Corpus, batches: Iterable[Hsps], source: str) -> tuple[Shard, ...]:
@@ -30,18 +30,14 @@ def repair_shards(
     progress: ProgressCallback = silent,
 ) -> list[str]:
     """Makes damaged and missing shards again, and returns their names."""
-    damaged = {
-        shard.name: shard
-        for shard in shards
-        if inspect_shard(corpus.folder / shard.name, shard.recipe) != shard
-    }
+    damaged = {shard.name: shard for shard in shards if not is_intact(corpus.folder, shard)}
     if not damaged:
         return []
     for shard in damaged.values():
         if shard.imported_from is not None:
             raise DatabaseError(
                 f"{corpus.folder / shard.name} is damaged or missing, and its HSPs were imported. "
-                f"Import them again: give `index` the same proteins and --hsps {shard.imported_from}"
+                f"Give `index` the same proteins again, with --hsps {shard.imported_from}"
             )
     stage = Stage(progress, "Repairing shards", len(damaged))
     names = {Block.from_recipe(shard.recipe): name for name, shard in damaged.items()}
