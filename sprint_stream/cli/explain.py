@@ -138,9 +138,10 @@ def _strongest_first(stretches: Iterable["Stretch"]) -> list["Stretch"]:
 
 
 def _ranges(stretches: Sequence["Stretch"]) -> str:
-    best = _strongest_first(stretches)[:_RANGES_IN_A_CELL]
-    more = len(stretches) - len(best)
-    return ", ".join(f"{each.start}-{each.end}" for each in best) + (f" +{more}" if more else "")
+    """One range of a repeat may resemble many places of the other protein."""
+    ranges = list(dict.fromkeys(f"{x.start}-{x.end}" for x in _strongest_first(stretches)))
+    more = len(ranges) - _RANGES_IN_A_CELL
+    return ", ".join(ranges[:_RANGES_IN_A_CELL]) + (f" +{more}" if more > 0 else "")
 
 
 def _print_best_stretch(name: str, other: str, stretches: Sequence["Stretch"]) -> None:

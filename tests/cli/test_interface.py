@@ -33,7 +33,7 @@ FLAGS = {
     "sql": "-p --param --format",
     "info": "--format",
     "evaluate": "--test --positives --negatives --folds --max-folds --sampling --ratio --seed "
-    f"--plot --format {READING} {RANKER} {COMPUTE}",
+    f"--keep-known --plot --format {READING} {RANKER} {COMPUTE}",
     "add": f"--replace --search {READING} {CHANGE}",
     "remove": CHANGE,
     "update": f"--search --strict {CHANGE}",

@@ -24,7 +24,7 @@ def browser():
 
 @pytest.fixture
 def awkward_page(browser, awkward_database, tmp_path):
-    browser.open(sprint_stream.report(awkward_database, tmp_path / "report.html", top=150))
+    browser.open(sprint_stream.report(awkward_database, tmp_path / "report.html", top=400))
     return browser
 
 
@@ -41,7 +41,7 @@ def test_the_page_loads_nothing_and_runs_none_of_the_users_text(awkward_page):
 
 def test_typing_narrows_the_table_to_the_matching_pairs(awkward_page, awkward_database):
     new = "select cast(rank as text), protein_a, protein_b from predictions where not known"
-    pairs = query(awkward_database, f"{new} order by rank limit 150")
+    pairs = query(awkward_database, f"{new} order by rank limit 400")
     ranks = "#pairs td:first-child"
     assert awkward_page.texts(ranks) == [rank for rank, *_ in pairs]
 
