@@ -68,7 +68,7 @@ def given_trial(
     drawing: Drawing,
     keep_known: bool = False,
 ) -> Trial:
-    """Tests the rows as they stand. A known pair that is among them is trained on only by request."""
+    """Tests the rows as they stand. A known pair among them is trained on only by request."""
     training = distinct_pairs(known if keep_known else known[~contains(pairs, known)])
     training_degrees = degrees(training, proteins)
     only_drawn = labels.all() and drawing.samplings
