@@ -103,7 +103,7 @@ def require_disk(needs: Iterable[tuple[Path, int]]) -> None:
         free = shutil.disk_usage(folder).free
         if free < totals[device] * _PLAINLY_TOO_LITTLE:
             raise ResourceError(
-                f"The disk that holds {folder} has {file_size(free)} free, and this job needs about "
-                f"{file_size(totals[device])} there. Make room, or choose another disk for "
+                f"The disk that holds {folder} has {file_size(free)} free, and this job needs "
+                f"about {file_size(totals[device])} there. Make room, or choose another disk for "
                 "the database or for --scratch."
             )

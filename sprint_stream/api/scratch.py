@@ -3,14 +3,13 @@
 import glob
 import os
 import shutil
-import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 from sprint_stream.core.errors import InputError
-from sprint_stream.store.locks import try_lock
+from sprint_stream.store.locks import is_abandoned, try_lock
 
 _LOCK = "lock"
 _FILES = "files"
@@ -53,10 +52,5 @@ def _parent(beside: Path, under: Path | None) -> Path:
 def _remove_abandoned(parent: Path, prefix: str) -> None:
     # An owner takes the lock before it makes the inner folder, and holds it for life.
     for files in parent.glob(f"{glob.escape(prefix)}*/{_FILES}"):
-        lock, abandoned = files.with_name(_LOCK), False
-        with suppress(OSError, sqlite3.Error):
-            if lock.is_file():
-                with try_lock(lock) as abandoned:
-                    pass
-        if abandoned:
+        if is_abandoned(files.with_name(_LOCK)):
             shutil.rmtree(files.parent, ignore_errors=True)

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from sprint_stream.store.failures import error_code
@@ -13,6 +13,15 @@ def try_lock(path: Path, *, shared: bool = False, wait: float = 0.0) -> Iterator
     """Yields whether the lock was had within `wait` seconds, and holds it meanwhile."""
     with closing(sqlite3.connect(path, timeout=wait, isolation_level=None)) as connection:
         yield _acquire(connection, shared)
+
+
+def is_abandoned(path: Path) -> bool:
+    """Whether this lock exists and nobody holds it. One that cannot be tried is left alone."""
+    with suppress(OSError, sqlite3.Error):
+        if path.is_file():
+            with try_lock(path) as held:
+                return held
+    return False
 
 
 def _acquire(connection: sqlite3.Connection, shared: bool) -> bool:
