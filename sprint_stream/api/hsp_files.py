@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO, Unpack
 
@@ -72,13 +73,17 @@ def print_index(
     for name in names:
         if len(name.split()) != 1:
             raise InputError(f"An HSP file cannot hold the name {name!r}. Rename the protein.")
+    sorting = Stage(progress, "Sorting HSPs", 1)
+    batches = in_file_order(index, resources, first_new)
+    # The first batch comes when all is sorted.
+    batches = chain(list(islice(batches, 1)), batches)
+    sorting.advance()
+
     printer, count = LinePrinter(names), 0
-    progress(Progress("Writing HSPs", 0, len(names)))
-    for lines in in_file_order(index, resources, first_new):
+    for lines in batches:
+        progress(Progress("Writing HSPs", int(lines.first[0]), len(names)))
         file.writelines(printer.hsps(lines))
-        count += int(
-            ((lines.first != lines.second) | (lines.first_start < lines.second_start)).sum()
-        )
-        progress(Progress("Writing HSPs", int(lines.first[-1]), len(names)))
+        distinct = (lines.first != lines.second) | (lines.first_start < lines.second_start)
+        count += int(distinct.sum())
     progress(Progress("Writing HSPs", len(names), len(names)))
     return count
