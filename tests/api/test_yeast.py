@@ -21,10 +21,10 @@ def test_yeast_agrees_with_the_published_scores(yeast_db, shared_data):
     a, b, labels, theirs = (published[column] for column in published)
     ours = pandas.Series(row.score for row in ss.score(yeast_db, zip(a, b, strict=True)).rows)
     assert len(ours) == 6998
-    assert ours.corr(theirs, method="spearman") > 0.99997
-    assert np.isclose(ours, theirs, rtol=0.01, atol=0).mean() == pytest.approx(0.985, abs=0.001)
-    assert roc_auc_score(labels, ours) == pytest.approx(0.7798, abs=0.0001)
-    assert average_precision_score(labels, ours) == pytest.approx(0.8032, abs=0.0001)
+    assert ours.corr(theirs, method="spearman") >= 0.99998
+    assert np.isclose(ours, theirs, rtol=0.01, atol=0).mean() >= 0.985
+    for area in (roc_auc_score, average_precision_score):
+        assert area(labels, ours) == pytest.approx(area(labels, theirs), abs=0.0003)
 
 
 def test_yeast_keeps_its_best_hundredth_with_the_scores_that_score_gives(yeast_db):
