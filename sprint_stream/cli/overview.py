@@ -13,6 +13,7 @@ from sprint_stream.cli.inputs import proteins_and_known
 from sprint_stream.cli.options import PATH
 from sprint_stream.cli.printing import chosen_format, print_json, print_rows, print_text, warn
 from sprint_stream.cli.progress import progress_display
+from sprint_stream.cli.startup import load_sqlite_utils_without_pandas
 from sprint_stream.cli.summary import say_remarks
 from sprint_stream.formats.display import duration, file_size
 
@@ -49,6 +50,7 @@ def check(
     It computes and writes nothing, and lists all the faults of a file at once.
     """
     proteins, known = proteins_and_known(files, more_known)
+    load_sqlite_utils_without_pandas()  # As `run` does, so that both need the same memory.
     with progress_display() as progress:
         result = sprint_stream.check(proteins, known or None, progress=progress, **keywords)
     say_remarks(result.accounts, result.notes)
