@@ -51,9 +51,8 @@ cdef extern from "search.h" nogil:
         int row
 
     ctypedef struct ScanStrip:
-        int rows, top
+        int rows, floor
         const uint8_t *query
-        const int *bounds
         int8_t *edge
         int8_t *profile
 

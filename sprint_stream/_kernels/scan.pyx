@@ -6,8 +6,8 @@ count residues from the start of the strip and the stretch; a window is known by
 """
 
 from cython.parallel cimport prange, threadid
-from libc.stdint cimport int8_t, int64_t, uint8_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.stdint cimport INT8_MIN, UINT8_MAX, int8_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memset
 
 from sprint_stream._kernels.diagonal cimport Hsp, hsp_from_first_window
 from sprint_stream._kernels.lanes cimport (
@@ -31,11 +31,9 @@ cdef packed struct Unit:
 
 
 cdef struct Worker:
-    int8_t profile[CODES * 2 * TILE_COLUMNS * MAX_LANES]  # vectors first, for their alignment
+    int8_t profile[CODES * TILE_COLUMNS * MAX_LANES]  # vectors first, for their alignment
     int8_t edge[MAX_ROWS * MAX_LANES]
-    uint8_t letters[2 * TILE_COLUMNS * MAX_LANES]
-    uint8_t query[MAX_K + MAX_ROWS]
-    int bounds[MAX_ROWS]
+    uint8_t letters[TILE_COLUMNS * MAX_LANES]
     FlaggedRow flagged[MAX_ROWS]
     Hsp *output
     int64_t capacity, found, work
@@ -50,38 +48,29 @@ cdef inline bint is_spent(const Worker *worker) noexcept nogil:
     return worker.work > WORK_PER_CALL or worker.found + TILE_COLUMNS * MAX_LANES > worker.capacity
 
 
-cdef ScanStrip load_strip(
-    const Rules *rules, int lanes, const uint8_t *residues, const Unit *unit, Worker *worker
-) noexcept nogil:
-    cdef ScanStrip strip
-    cdef int row, bound = 0
-    strip.rows, strip.top = unit.query_stop - unit.first_query + rules.k - 1, 0
-    strip.query, strip.bounds = &worker.query[MAX_K], worker.bounds
-    strip.edge, strip.profile = worker.edge, worker.profile
-    memset(worker.query, SEPARATOR, MAX_K)
-    memcpy(&worker.query[MAX_K], residues + unit.first_query, strip.rows)
-    for row in range(strip.rows):
-        bound += rules.best[strip.query[row]] - rules.best[strip.query[row - rules.k]]
-        worker.bounds[row] = bound
-        strip.top = max(strip.top, bound)
-    memset(worker.edge, 127 - strip.top, strip.rows * lanes)
-    return strip
+cdef int least_sum_at_similar(const Rules *rules) noexcept nogil:
+    """The least that a tile's sum can be at the end of a similar window.
+
+    That is `t_sim`, unless the sum can saturate inside the window and then fall below it.
+    """
+    cdef int after, least = min(rules.t_sim, UINT8_MAX), fall
+    for after in range(rules.k):
+        fall = max(after * rules.least, rules.t_sim - (rules.k - after) * rules.most)
+        least = min(least, UINT8_MAX + fall)
+    return least
 
 
 cdef void gather_letters(
     int lanes, const uint8_t *residues, int64_t first, int64_t stop, int64_t stretch,
-    int64_t first_column, uint8_t *letters,
+    uint8_t *letters,
 ) noexcept nogil:
-    """Transposes a tile's columns. What lies before a stretch scores nothing."""
+    """Transposes a tile's columns, which begin at `first` in lane 0."""
     cdef int lane, column
     cdef int64_t at
     for lane in range(lanes):
-        at = first + lane * stretch + first_column
         for column in range(TILE_COLUMNS):
-            letters[column * lanes + lane] = (
-                residues[at + column] if first_column + column >= 0 and at + column < stop
-                else <uint8_t> SEPARATOR
-            )
+            at = first + lane * stretch + column
+            letters[column * lanes + lane] = residues[at] if at < stop else <uint8_t> SEPARATOR
 
 
 cdef int64_t scan_unit(
@@ -90,18 +79,22 @@ cdef int64_t scan_unit(
 ) noexcept nogil:
     """Returns the unit's next cursor. Sums are not saved: a resumed unit adds them up again."""
     cdef int lanes = kernels.lanes, k = rules.k, count, column, flag
-    cdef ScanStrip strip = load_strip(rules, lanes, residues, unit, worker)
     cdef int64_t stretch = (unit.target_stop - unit.first_target + lanes - 1) // lanes
     cdef int64_t tile, first_column, first_row, i, j, start
     cdef const FlaggedRow *flagged
     cdef uint64_t bits
+    cdef ScanStrip strip
+    strip.query = residues + unit.first_query
+    strip.rows = unit.query_stop - unit.first_query + k - 1
+    strip.floor = INT8_MIN + least_sum_at_similar(rules) - 1
+    strip.edge, strip.profile = worker.edge, worker.profile
+    memset(worker.edge, INT8_MIN, strip.rows * lanes)
     for tile in range((stretch + k - 1 + TILE_COLUMNS - 1) // TILE_COLUMNS):
         first_column = tile * TILE_COLUMNS
-        for i in range(2):
-            gather_letters(
-                lanes, residues, unit.first_target, unit.target_stop + k - 1, stretch,
-                first_column - i * k, &worker.letters[i * TILE_COLUMNS * lanes],
-            )
+        gather_letters(
+            lanes, residues, unit.first_target + first_column, unit.target_stop + k - 1, stretch,
+            worker.letters,
+        )
         first_row = min(max(unit.cursor - tile * strip.rows, k - 1), strip.rows)
         count = kernels.scan_tile(rules, &strip, worker.letters, first_row, worker.flagged)
         for flag in range(count):

@@ -44,7 +44,7 @@ enum {
     /* Records hold letters times this, which x86 addressing can scale to a row of a profile. */
     LETTER_SCALE = 8,
     /* Columns of a scan tile: as many as stay in 16 vector registers. */
-    TILE_COLUMNS = 12,
+    TILE_COLUMNS = 13,
 };
 
 typedef struct {
@@ -105,11 +105,10 @@ typedef struct {
 /* Some query residues, against a stretch of target residues in each lane. */
 typedef struct {
     int rows;
-    int top;                 /* the greatest of `bounds` */
-    const uint8_t *query;    /* rows -k to rows - 1; those before row 0 are separators */
-    const int *bounds;       /* by row: the most that the window ending there can score */
+    int floor;               /* a window may be similar if a sum above this ends with it */
+    const uint8_t *query;
     int8_t *edge;            /* [row][lane]: the sums of the column to the left of the tile */
-    int8_t *profile;         /* [letter][entering and leaving columns][lane] */
+    int8_t *profile;         /* [letter][column][lane] */
 } ScanStrip;
 
 typedef struct {
@@ -121,7 +120,7 @@ typedef struct {
     /* At most one candidate for each listed record. */
     int (*sieve)(const Rules *, const RecordLayout *, const Chunk *, const uint8_t *records,
                  const uint32_t *listed, size_t count, Candidate *);
-    /* The letters are [column][lane]: those that enter the windows, then those that leave. */
+    /* The letters are [column][lane]. */
     int (*scan_tile)(const Rules *, const ScanStrip *, const uint8_t *letters, int first_row,
                      FlaggedRow *);
 } LaneKernels;

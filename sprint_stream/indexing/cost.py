@@ -14,10 +14,10 @@ from sprint_stream.indexing.workers import WORKER_MEMORY
 
 # Seconds on one core with AVX2, fitted to yeast and human. They choose the search and the number
 # of blocks, and so changing them makes an interrupted run start again.
-SCAN_PER_CELL = 1.5e-11
-BUCKETS_PER_HIT = 1.0e-9
-BUCKETS_PER_WALK = 2.5e-3  # for each query, times the chance of a hit
-BUCKETS_PER_RECORD = 1.5e-7
+SCAN_PER_CELL = 3.6e-11
+BUCKETS_PER_HIT = 1.4e-09
+BUCKETS_PER_WALK = 2.9e-03  # for each query, times the chance of a hit
+BUCKETS_PER_RECORD = 2.5e-7
 # With the default method, yeast has 1.0e-6 HSPs to a cell and human 1.5e-6.
 HSPS_PER_CELL = 1.5e-6
 
@@ -38,14 +38,13 @@ def estimate_search(
         raise InputError(f"There is no --search {search}. Choose from: {', '.join(SEARCHES)}.")
     residues = old_residues + new_residues
     cells = new_residues * (old_residues + new_residues / 2)
+    # Among themselves, queries walk half of the trie. Against the old ones, they walk it all.
+    walks = new_residues + (2 * max(old_residues, new_residues) if old_residues else 0)
+    visits = sum(_chance_of_visit(method, seed) for seed in method.seeds)
     seconds = {
         "scan": cells * SCAN_PER_CELL,
-        "buckets": sum(
-            residues * BUCKETS_PER_RECORD
-            + _chance_of_visit(method, seed)
-            * (residues * BUCKETS_PER_WALK + cells * BUCKETS_PER_HIT)
-            for seed in method.seeds
-        ),
+        "buckets": len(method.seeds) * residues * BUCKETS_PER_RECORD
+        + visits * (walks * BUCKETS_PER_WALK + cells * BUCKETS_PER_HIT),
     }
     if search == "auto":
         search = min(seconds, key=seconds.__getitem__)

@@ -10,7 +10,7 @@
 #if defined(_MSC_VER)
 #define UNROLLED
 #else
-#define UNROLLED _Pragma("GCC unroll 12")
+#define UNROLLED _Pragma("GCC unroll 16")
 #endif
 
 /* x86 has few registers, and a compiler that reorders a long sum runs out of them. */
