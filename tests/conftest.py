@@ -13,9 +13,6 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# As the commands do. Spinning threads would slow the tests' many small kernel calls.
-os.environ.setdefault("OMP_WAIT_POLICY", "passive")
-
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 

@@ -12,6 +12,7 @@ from sprint_stream.formats.matrix import read_matrix
 from sprint_stream.formats.proteins import read_proteins
 from sprint_stream.indexing import (
     Corpus,
+    HspIndex,
     bucket_blocks,
     estimate_search,
     resolve_backend,
@@ -50,7 +51,8 @@ def methods(draw):
 
 def assert_every_engine_finds(expected, folder, method, sequences):
     for search, backend in ENGINES:
-        assert found(folder, method, sequences, search, backend) == expected, (search, backend)
+        hsps = found(folder, method, sequences, search, backend, threads=1)
+        assert hsps == expected, (search, backend)
 
 
 @settings(max_examples=60)
@@ -101,8 +103,10 @@ def test_more_hsps_than_a_thread_can_hold_are_all_found_once(tmp_path):
     for search in ("buckets", "scan"):
         corpus = Corpus(tmp_path / search, method, ["WWWW"] * copies)
         shards = search_hsps(corpus, 0, resources_in(tmp_path, threads=1), search=search)
-        hsps = listed(corpus, shards)
-        assert len(hsps) == len(set(hsps)) == expected
+        hsps = np.concatenate(list(HspIndex(corpus, shards, np.arange(copies)).hsps()))
+        keys = np.sort(hsps["a"].astype(np.int64) << 32 | hsps["b"])
+        assert len(keys) == expected
+        assert np.diff(keys).all()
 
 
 @pytest.mark.parametrize("search", ["buckets", "scan"])
