@@ -18,7 +18,14 @@ from sprint_stream import indexing, scoring
 from sprint_stream.api.budget import Holdings
 from sprint_stream.api.costs import least_for_any_command
 from sprint_stream.api.failures import translated
-from sprint_stream.api.folder import check_writable, index_folder, reader_lock, writer_lock
+from sprint_stream.api.folder import (
+    check_folder,
+    check_writable,
+    copy_from_neighbours,
+    index_folder,
+    reader_lock,
+    writer_lock,
+)
 from sprint_stream.api.options import FilePath, Options
 from sprint_stream.api.scratch import scratch_folder
 from sprint_stream.api.settings import Ranking
@@ -193,6 +200,7 @@ class Database:
     @cached_property
     def folder(self) -> Path:
         folder = index_folder(self.path)
+        check_folder(folder)
         if not folder.exists() and not os.access(folder.parent, os.W_OK):
             folder = self.scratch / folder.name
         folder.mkdir(exist_ok=True)
@@ -216,13 +224,17 @@ class Database:
         return indexing.HspIndex(self.corpus, self.shards, self.slots)
 
     def verify_shards(self) -> None:
-        if not self._verified:
-            self.require_memory()
-            with self.cluster():
-                self.repaired += indexing.repair_shards(
-                    self.corpus, self.shards, self.resources, self.progress
-                )
-            self._verified = True
+        if self._verified:
+            return
+        self.require_memory()
+        shards = self.shards
+        copied = copy_from_neighbours(self.path, self.folder, (shard.name for shard in shards))
+        with self.cluster():
+            made = indexing.repair_shards(self.corpus, shards, self.resources, self.progress)
+        self.repaired += sorted({*copied, *made})
+        for source in sorted({copied[name] for name in copied.keys() - made}):
+            self.notes.append(f"Shards that {self.folder} lacked were copied from {source}.")
+        self._verified = True
 
     def verified_index(self) -> indexing.HspIndex:
         self.verify_shards()

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from sprint_stream.core.errors import DatabaseError, ResourceError
+from sprint_stream.core.errors import DatabaseError, InputError, ResourceError
 from sprint_stream.store.failures import RERUN, sqlite_failures
 
 _NO_ROOM = {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
 _NOT_ALLOWED = {errno.EACCES, errno.EPERM, errno.EROFS}
+_BAD_PATH = {errno.ENAMETOOLONG, errno.EEXIST, errno.EISDIR, errno.ENOTDIR}
 
 
 @contextmanager
@@ -32,5 +33,10 @@ def translated(path: Path) -> Iterator[None]:
             raise DatabaseError(
                 f"{error.filename or path} cannot be read or written ({error.strerror}). "
                 "Check the permissions, or choose another place."
+            ) from error
+        if error.errno in _BAD_PATH:
+            raise InputError(
+                f"{error.filename or path} cannot be used ({error.strerror}). "
+                "Choose another name, or move away what is in its place."
             ) from error
         raise

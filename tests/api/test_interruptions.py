@@ -262,3 +262,24 @@ def test_questions_are_answered_on_read_only_media(db):
         assert output.startswith(f"80 {score}\n{score}\n"), output
         assert "cannot be written" in output
         assert {Path(media), *Path(media).rglob("*")} == paths
+
+
+def test_garbage_in_every_file_of_the_folder_is_mended(db):
+    expected, pair = ranking(db), [("SYN0001", "SYN0002")]
+    scores = ss.score(db, pair).rows
+    for path in folder_of(db).rglob("*"):
+        if path.is_file():
+            path.write_bytes(b"garbage" * 500)
+    assert ss.score(db, pair).rows == scores
+    ss.predict(db, all=True)
+    assert set(expected) < set(ranking(db))
+
+
+def test_a_renamed_database_takes_its_shards_from_the_old_folder(db):
+    (_, a, b, score, _), shards = ranking(db)[0], shard_files(db)
+    renamed, reports = db.rename(db.with_name("my ppi?#%41.db")), []
+    scores = ss.score(renamed, [(a, b)], progress=reports.append)
+    assert (scores.rows[0].score, scores.repaired) == (score, tuple(sorted(shards)))
+    assert f"copied from {folder_of(db)}" in scores.notes[0]
+    assert "Repairing shards" not in {report.stage for report in reports}
+    assert shard_files(db) == shards

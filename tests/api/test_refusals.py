@@ -7,7 +7,7 @@ import pytest
 
 import sprint_stream as ss
 from sprint_stream.api.options import parse_memory
-from tests.api.helpers import files_beside, inputs_of, ranking, views
+from tests.api.helpers import files_beside, folder_of, inputs_of, ranking, views
 
 
 def no_work(report):
@@ -73,6 +73,16 @@ def test_an_output_or_scratch_that_cannot_be_written_is_refused(db):
         ss.run(*inputs_of(db), db.parent)
     with pytest.raises(ss.InputError, match="--scratch"):
         ss.predict(db, scratch=inputs_of(db)[0])
+
+
+def test_a_place_where_the_folder_cannot_be_is_named(db):
+    with pytest.raises(ss.InputError, match="Choose another name"):
+        ss.run(*inputs_of(db), db.with_name("n" * 252))
+    shutil.rmtree(folder_of(db))
+    folder_of(db).touch()
+    for call in (lambda: ss.predict(db), lambda: ss.score(db, [("GEN1", "GEN2")])):
+        with pytest.raises(ss.InputError, match="the index belongs there"):
+            call()
 
 
 def test_a_file_that_is_not_ours_is_never_overwritten(db):
