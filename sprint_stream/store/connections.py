@@ -8,7 +8,7 @@ from pathlib import Path
 
 from sprint_stream.core.errors import DatabaseError
 from sprint_stream.store.failures import error_code, not_ours, sqlite_failures
-from sprint_stream.store.schema import APPLICATION_ID, FORMAT_VERSION, migrate
+from sprint_stream.store.schema import APPLICATION_ID, FORMAT_VERSION, migrate, restore_views
 
 # The page cache. Each thread of a sort takes as much again before it spills to files.
 CACHE_KIB = 8_000
@@ -139,6 +139,7 @@ def transaction(path: Path, scratch: Path | None = None) -> Iterator[sqlite3.Con
             migrate(connection)
         connection.execute("pragma journal_mode = wal")
         with _atomic(connection, scratch):
+            restore_views(connection)
             yield connection
         # The change is made. If a reader or a full disk is in the way of moving it from the log
         # into the file, the last connection to close later on does that.

@@ -60,6 +60,11 @@ def _translate(error: sqlite3.Error, path: Path) -> BaseException | None:
                 f"{path} is damaged or cut off ({error}). Copy it again, "
                 "or delete it and repeat the run, which reuses the HSPs beside it."
             )
+        case sqlite3.SQLITE_ERROR if str(error).startswith("no such"):
+            return DatabaseError(
+                f"Another program has altered {path} ({error}). `predict` puts back a view that "
+                "was dropped; anything else needs a run into a new database."
+            )
         case sqlite3.SQLITE_CANTOPEN | sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
             return DatabaseError(
                 f"{path} or its folder cannot be opened or written ({error}). "

@@ -61,10 +61,19 @@ def _authorize(action: int, name: str | None, argument: str | None, *_: str | No
     return sqlite3.SQLITE_OK if allowed else sqlite3.SQLITE_DENY
 
 
+def _plain(value: Any) -> Any:
+    """The driver would bind a NumPy number as a blob, which compares above every number."""
+    return value.item() if getattr(value, "ndim", None) == 0 else value
+
+
 def run_query(
     path: Path, query: str, parameters: Sequence[Any] | Mapping[str, Any]
 ) -> Generator[tuple[Any, ...], None, None]:
     """Yields the names of the columns, then the rows."""
+    if isinstance(parameters, Mapping):
+        parameters = {name: _plain(value) for name, value in parameters.items()}
+    else:
+        parameters = [parameters] if isinstance(parameters, str) else list(map(_plain, parameters))
     with snapshot(path) as connection:
         connection.set_authorizer(_authorize)
         try:

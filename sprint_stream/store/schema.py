@@ -108,6 +108,12 @@ def index_predictions(connection: sqlite3.Connection) -> None:
         connection.execute(f"create index {name} on _predictions ({columns})")
 
 
+def restore_views(connection: sqlite3.Connection) -> None:
+    """Puts back those that a user has dropped."""
+    for name, query in _VIEWS.items():
+        connection.execute(f"create view if not exists {name} as {query}")
+
+
 def format_1(database: "Database") -> None:
     for statement in _TABLES:
         database.execute(statement)

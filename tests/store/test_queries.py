@@ -5,6 +5,7 @@ import threading
 from contextlib import closing
 from itertools import islice
 
+import numpy as np
 import pytest
 
 import sprint_stream as ss
@@ -23,6 +24,12 @@ ENDLESS = "with recursive n(i) as (select 1 union all select i + 1 from n) selec
         "select * from partners where protein = 'SYN0002' and partner = 'SYN0001'",
         "select * from partners where gene = 'GEN1' and partner_gene = 'GEN2'",
         "select * from predictions where protein_a = 'SYN0001' and protein_b = 'SYN0002'",
+        "select * from predictions where protein_a = 'SYN0001' and protein_b = 'SYN0002' "
+        "or protein_a = 'SYN0002' and protein_b = 'SYN0001'",
+        "select * from predictions where protein_b = 'SYN0002' order by rank limit 5",
+        "select * from predictions where gene_a = 'GEN1'",
+        "select * from partners where protein = 'SYN0001' or gene in ('GEN2', 'GEN3')",
+        "select * from predictions where rank in (select rank from partners where gene = 'GEN1')",
         "select * from predictions where rank <= 10",
         "select * from proteins where name = 'SYN0001'",
         "select * from proteins where gene = 'GEN1'",
@@ -96,6 +103,23 @@ def test_sql_takes_parameters_and_describes_views(finished):
         ("x'; drop view partners",)
     ]
     assert rows(finished / "ppi.db", "pragma table_info(proteins)")[0][1] == "name"
+
+
+def test_numpy_numbers_are_numbers_and_a_lone_string_is_one_parameter(finished):
+    db, query = finished / "ppi.db", "select rank from predictions where rank <= :n"
+    assert list(ss.sql(db, query, {"n": np.int64(2)})) == [(1,), (2,)]
+    assert list(ss.sql(db, "select ?, ?", np.array([0.5, 2], np.float32))) == [(0.5, 2.0)]
+    assert list(ss.sql(db, "select ?", "GEN1")) == [("GEN1",)]
+
+
+def test_a_dropped_view_is_named_and_then_put_back(db):
+    expected = ss.partners(db, "GEN1")
+    with closing(sqlite3.connect(db)) as connection:
+        connection.executescript("drop view partners; drop view unmatched")
+    with pytest.raises(ss.DatabaseError, match=r"no such table: partners.*`predict`"):
+        ss.partners(db, "GEN1")
+    ss.predict(db)
+    assert ss.partners(db, "GEN1") == expected
 
 
 def test_sql_streams_and_leaves_nothing_behind(db):
