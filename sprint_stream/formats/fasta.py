@@ -136,7 +136,7 @@ def _refuse_other_formats(text: Text) -> None:
     elif _TWO_COLUMNS.search(start):
         advice = (
             "If it is a list of interactions, the arguments may be swapped: "
-            "the proteins come first, then the pairs."
+            "the proteins come first, then one file of pairs, and any others after --known."
         )
     else:
         advice = "Give a file of protein sequences."

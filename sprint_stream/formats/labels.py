@@ -78,6 +78,10 @@ class LabelColumn:
             )
 
 
+def is_label(cell: str) -> bool:
+    return _kind(cell) in (_NO, _YES)
+
+
 @lru_cache(maxsize=4096)
 def _kind(cell: str) -> int:
     if not is_number(cell):

@@ -9,13 +9,20 @@ from numpy.typing import NDArray
 
 from sprint_stream.core.errors import InputError
 from sprint_stream.formats.account import EXAMPLES, Account, Tally, counted, shown
-from sprint_stream.formats.collector import INCOMPLETE, PairTable, packed, unpacked
+from sprint_stream.formats.collector import INCOMPLETE, NO_CONFIDENCE, PairTable, packed, unpacked
 from sprint_stream.formats.names import AMBIGUOUS, UNMATCHED, NameIndex
 
 NO_PROTEIN = "a name matches no protein"
 SEVERAL_PROTEINS = "a name fits several proteins"
 REPEATED = "the pair is listed more than once, and counts once"
+OWN_PARTNERS = (
+    "Most rows give two names of one protein, and count as its pair with itself. If the partner "
+    "is in another column, add a header that calls the two columns protein_a and protein_b."
+)
 
+# Rows that could not be read or judged. The others that are left out are no interaction, a
+# repeat, or unwanted.
+_LOSSES = (INCOMPLETE, NO_CONFIDENCE, NO_PROTEIN, SEVERAL_PROTEINS)
 _UNMATCHED_NAMES_KEPT = 20
 _NAMES_SIDE_BY_SIDE = 5
 _DATE = re.compile(r"\d{1,2}[-. ]+(mar|sep|oct|dec)(-\d+)?|\d{4}-\d\d-\d\d.*", re.IGNORECASE)
@@ -39,9 +46,9 @@ class MatchedPairs:
 def match_pairs(
     table: PairTable, names: NameIndex, *, strict: bool = False, allow_unmatched: bool = False
 ) -> MatchedPairs:
-    """Refuses a table that leaves no pair or mostly matches no protein, unless `allow_unmatched`.
+    """Refuses a table that leaves no pair or loses most of its rows, unless `allow_unmatched`.
 
-    With `strict`, it refuses any row that is lost: unmatched, ambiguous or incomplete.
+    With `strict`, it refuses any row that is lost.
     """
     match = _Match(table, names)
     a, b, found = match.a, match.b, match.found
@@ -51,9 +58,9 @@ def match_pairs(
         a, b = a[found], b[found]
     account = match.account(len(a) if table.account.kind == "known" else int(found.sum()))
     if not allow_unmatched:
-        match.refuse_if_mostly_unmatched(account)
+        match.refuse_if_mostly_lost(account)
     if strict:
-        _refuse_losses(account)
+        refuse_losses(account)
     labels = None if table.labels is None else table.labels[found]
     return MatchedPairs(a, b, account, labels, {k: v[found] for k, v in table.groups.items()})
 
@@ -89,6 +96,9 @@ class _Match:
                 f"The name {shown(date)} looks like a gene symbol that a spreadsheet has turned "
                 "into a date. Import the column as text.",
             )
+        has_two_names = self.found & (self.a == self.b) & (table.a != table.b)
+        if 2 * self._rows(has_two_names) > self._rows(self.found) > 1:
+            warnings += (OWN_PARTNERS,)
         return replace(
             table.account,
             kept=kept,
@@ -98,28 +108,36 @@ class _Match:
             unmatched_names=tuple(lost[:_UNMATCHED_NAMES_KEPT]),
         )
 
-    def refuse_if_mostly_unmatched(self, account: Account) -> None:
-        rows = self._table.account.kept
-        strangers = self._rows((self.a == UNMATCHED) & (self.b == UNMATCHED))
-        if account.kept and 2 * strangers <= rows:
+    def refuse_if_mostly_lost(self, account: Account) -> None:
+        incomplete = sum(tally.count for tally in account.left_out if tally.reason == INCOMPLETE)
+        rows = self._table.account.kept + incomplete
+        matched = self._rows(self.found)
+        if account.kept and 2 * matched >= rows:
             return
+        source = f"{account.source} ({account.format})"
+        details = "".join(f"\n{line}" for line in account.lines()[1:])
         lost = self._commonest(self._numbers == UNMATCHED)
-        if not lost:
-            reasons = "".join(f"\n{line}" for line in account.lines()[1:])
-            advice = "Check the file, and any filters." if reasons else "Give two names a line."
+        unmatched = self._rows((self.a == UNMATCHED) | (self.b == UNMATCHED))
+        if 2 * unmatched <= rows - matched:
+            problem = f"loses {rows - matched:,} of its {counted(rows, 'row')}"
+            advice = "Check the file, and any filters." if details else "Give two names a line."
             raise InputError(
-                f"{account.source} ({account.format}) leaves no pair to use. {advice}{reasons}"
+                f"{source} {problem if matched else 'leaves no pair to use'}. {advice}{details}"
             )
-        if account.kept:
-            problem = f"{strangers:,} of its {counted(rows, 'row')} match no protein"
+        if matched:
+            problem = (
+                f"{unmatched:,} of its {counted(rows, 'row')} have a name that matches no protein"
+            )
         else:
             problem = "no pair matches the proteins"
         nearest = self._names.suggest(lost[0])[:1] if len(lost) <= EXAMPLES else []
         raise InputError(
-            f"{account.source} ({account.format}): {problem}.\n{self._side_by_side(lost)}\n"
+            f"{source}: {problem}.\n{self._side_by_side(lost)}\n"
             + "".join(f"Did you mean {shown(name)} for {shown(lost[0])}? " for name in nearest)
             + "If these are two kinds of name, map one to the other with --aliases. If the "
             "proteins are meant to cover only a part of the pairs, use --allow-unmatched."
+            # A sheet that was passed over, or a name that became a date, may be the cause.
+             + "".join(f"\nWarning: {warning}" for warning in account.warnings)
         )
 
     def _rows(self, chosen: NDArray[np.bool_]) -> int:
@@ -159,11 +177,12 @@ class _Match:
         )
 
 
-def _refuse_losses(account: Account) -> None:
-    losses = [t for t in account.left_out if t.reason in (INCOMPLETE, NO_PROTEIN, SEVERAL_PROTEINS)]
+def refuse_losses(account: Account) -> None:
+    """What `--strict` does with any account."""
+    losses = [tally for tally in account.left_out if tally.reason in _LOSSES]
     if losses:
         raise InputError(
-            f"{account.source}: rows would be lost, which --strict forbids. Mend them, add "
-            "--aliases, or leave out --strict."
+            f"{account.source}: rows would be lost, which --strict forbids. Mend them, give "
+            "the missing names with --aliases, or leave out --strict."
             + "".join(f"\n  {counted(tally.count, 'row')}: {tally}" for tally in losses)
         )

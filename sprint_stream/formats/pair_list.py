@@ -11,18 +11,10 @@ import numpy as np
 
 from sprint_stream.formats.cells import Row, Table, as_number, is_number
 from sprint_stream.formats.collector import INCOMPLETE, LOW_CONFIDENCE, NO_CONFIDENCE, Collector
+from sprint_stream.formats.column_names import CONFIDENCE_COLUMNS, GROUP_COLUMNS, LABEL_COLUMNS
 from sprint_stream.formats.faults import Faults
 from sprint_stream.formats.labels import LabelColumn
-from sprint_stream.formats.layout import (
-    CONFIDENCE_COLUMNS,
-    GROUP_COLUMNS,
-    HEADER,
-    LABEL_COLUMNS,
-    TITLE,
-    Layout,
-    is_comment,
-    loose_cells,
-)
+from sprint_stream.formats.layout import HEADER, TITLE, Layout, is_comment, loose_cells
 
 OWN_OUTPUT = (
     "This looks like the output of sprint-stream. Its pairs are predictions, but now count as "
@@ -32,6 +24,12 @@ ALL_STRING_LINKS = (
     "STRING's file of all links looks like its file of physical links, but most of its pairs do "
     "not bind. Make sure that this is protein.physical.links."
 )
+MORE_NAMES = (
+    "A row gives one pair, but column {} holds proteins too, and was not read. If they are further "
+    "partners, give each pair a row. If they are part of the pair, add a header that calls its two "
+    "columns protein_a and protein_b."
+)
+OTHER_COLUMNS = "the names were taken from columns {} and {}"
 
 _STRING_SCALE = 1000
 _as_number = lru_cache(maxsize=4096)(as_number)
@@ -104,14 +102,17 @@ class PairList:
         layout, use = self._layout, self._collector.use
         if use == "score" or (use == "known" and (self._string or layout.is_own_output)):
             return None
-        named = layout.column(*LABEL_COLUMNS)
-        return layout.b + 1 if named is None else named
+        return layout.label
 
     def _comment_on_layout(self) -> None:
         layout, collector = self._layout, self._collector
         collector.notes.add_many(TITLE, len(layout.titles), map(str, layout.titles))
         if layout.header_row and not (self._string or layout.is_own_output):
             collector.notes.add(HEADER, str(layout.header_row))
+        if (layout.a, layout.b) != (0, 1) and not layout.is_own_output:
+            collector.notes.add_many(OTHER_COLUMNS.format(layout.a + 1, layout.b + 1), 1, ())
+        if layout.has_more_names:
+            collector.warnings.append(MORE_NAMES.format(layout.b + 2))
         if collector.use == "known" and layout.is_own_output:
             collector.warnings.append(OWN_OUTPUT)
         is_physical = "physical" in PurePath(collector.source).name
@@ -149,12 +150,19 @@ class PairList:
                 continue
             if row.cells == header:
                 collector.notes.add(HEADER, str(row))
-            elif cells := self._with_both_names(row.cells + padding):
+            elif cells := self._with_both_names(self._without_gaps(row.cells) + padding):
                 lines.append(row.line)
                 kept.append(cells + padding)
             else:
                 collector.left_out.add(INCOMPLETE, str(row))
         return _Batch(lines, {at: [cells[at] for cells in kept] for at in self._wanted})
+
+    def _without_gaps(self, cells: list[str]) -> list[str]:
+        """A tab too many, typed to line the columns up, must not hide a row's label."""
+        width = self._layout.width
+        if len(cells) > width and len(filled := list(filter(None, cells))) == width:
+            return filled
+        return cells
 
     def _with_both_names(self, cells: list[str]) -> list[str] | None:
         """The cells, mended if the row was typed with another separator or with two in a row."""

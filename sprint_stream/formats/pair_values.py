@@ -11,9 +11,9 @@ from sprint_stream.core.errors import InputError
 from sprint_stream.formats.account import shown
 from sprint_stream.formats.cells import column_key
 from sprint_stream.formats.collector import Collector
+from sprint_stream.formats.column_names import LABEL_COLUMNS, named_sides
 from sprint_stream.formats.faults import Faults
 from sprint_stream.formats.labels import LabelColumn
-from sprint_stream.formats.layout import LABEL_COLUMNS, named_columns
 from sprint_stream.formats.pair_list import OWN_OUTPUT
 from sprint_stream.formats.sources import as_row, items_of
 from sprint_stream.formats.text import Text
@@ -86,7 +86,7 @@ def _json_values(text: Text, collector: Collector) -> Iterator[_Values]:
 
 def _columns(header: list[str]) -> tuple[int, int, int] | None:
     """Those of the two names and of the label, which lies past the end if there is none."""
-    if not (sides := named_columns(header)):
+    if not (sides := next(named_sides(header), None)):
         return None
     labels = (at for at, name in enumerate(header) if column_key(name) in LABEL_COLUMNS)
     is_third = sides == (0, 1) and len(header) == 3 and header[2] != "score"

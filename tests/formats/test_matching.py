@@ -2,11 +2,17 @@ import pytest
 
 from sprint_stream.core.errors import InputError
 from sprint_stream.formats.filters import Filters
-from sprint_stream.formats.matching import NO_PROTEIN, REPEATED, SEVERAL_PROTEINS, match_pairs
+from sprint_stream.formats.matching import (
+    NO_PROTEIN,
+    OWN_PARTNERS,
+    REPEATED,
+    SEVERAL_PROTEINS,
+    match_pairs,
+)
 from sprint_stream.formats.names import AMBIGUOUS, UNMATCHED, NameIndex
 from sprint_stream.formats.pairs import read_pairs
 from sprint_stream.formats.proteins import read_proteins
-from tests.formats.samples import counts, index_of_headers
+from tests.formats.samples import counts, index_of_headers, workbook
 
 NAMES = index_of_headers("P1 GN=ONE", "P2 GN=TWIN", "P3 GN=TWIN")
 ROWS = "P2 P1 1\nONE P2 1\nP3 P3 1\nP1 X9 1\nTWIN P1 1\nP1 P3 0\nX9 P1 1\n"
@@ -38,9 +44,36 @@ def test_labels_stay_with_their_pairs(write):
 
 def test_mostly_unmatched_rows_stop_the_read_and_show_both_kinds_of_name(write):
     path = write("P1 P2\nENSG1 ENSG2\nENSG1 ENSG3\n")
-    with pytest.raises(InputError, match=r"(?s)2 of its 3 rows match no.*ENSG1 +P1\n.*--aliases"):
+    with pytest.raises(
+        InputError, match=r"(?s)2 of its 3 rows have a name that matches no.*ENSG1 +P1\n.*--aliases"
+    ):
         matched(path)
     assert matched(path, allow_unmatched=True).account.kept == 1
+
+
+@pytest.mark.parametrize(
+    ("row", "message"),
+    [
+        ("P1,X9", "2 of its 3 rows have a name that matches no protein"),
+        ("P1,TWIN", "loses 2 of its 3 rows.*fits P2, P3"),
+        ("P1,", "loses 2 of its 3 rows.*lacks a name"),
+    ],
+)
+def test_it_is_enough_that_most_rows_lose_one_side(write, row, message):
+    assert matched(write(f"P1,P2\n{row}\n")).account.kept == 1
+    with pytest.raises(InputError, match=f"(?s){message}"):
+        matched(write(f"P1,P2\n{row}\n{row}\n"))
+
+
+def test_a_refusal_keeps_the_warning_that_explains_it(write):
+    path = write(workbook(Legend=[["Column", "Meaning"]], Data=[["P1", "P2"]]))
+    with pytest.raises(InputError, match="Only the sheet Legend was read, not Data"):
+        matched(path)
+
+
+def test_two_columns_that_name_the_same_protein_draw_a_warning(write):
+    assert matched(write("P1 ONE\np2 P2\n")).account.warnings == (OWN_PARTNERS,)
+    assert matched(write("P1 P1\nP2 P2\n")).account.warnings == ()
 
 
 def test_a_file_that_leaves_no_pair_says_why(write):
@@ -54,6 +87,12 @@ def test_a_file_that_leaves_no_pair_says_why(write):
 def test_strict_refuses_a_lost_row(write, row):
     with pytest.raises(InputError, match=r"(?s)--strict.*line 3"):
         matched(write(f"P1 P2\nP1 P3\n{row}\n"), strict=True)
+
+
+def test_strict_refuses_a_row_that_a_filter_cannot_judge(write):
+    table = read_pairs(write("P1 P2 0.9\nP1 P3 0.1\nP2 P3 NA\n"), filters=Filters(0.5))
+    with pytest.raises(InputError, match=r"--strict.*\n  1 row: .*no confidence.*line 3[^\n]*$"):
+        match_pairs(table, NAMES, strict=True)
 
 
 def test_strict_takes_repeats_and_negatives_for_no_loss(write):
