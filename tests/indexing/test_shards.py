@@ -48,8 +48,8 @@ def test_no_changed_byte_or_cut_goes_unnoticed(tmp_path):
 
 @pytest.mark.parametrize("search", ["buckets", "scan"])
 def test_shards_are_made_again_also_after_proteins_were_added(tmp_path, search):
-    sequences, resources = family(6, proteins=100), resources_in(tmp_path)
-    shards = search_hsps(Corpus(tmp_path, DEFAULT, sequences[:90]), 0, resources, search=search)
+    sequences, resources = family(6, proteins=130), resources_in(tmp_path)
+    shards = search_hsps(Corpus(tmp_path, DEFAULT, sequences[:120]), 0, resources, search=search)
     corpus = Corpus(tmp_path, DEFAULT, sequences)
     before = listed(corpus, shards)
     assert repair_shards(corpus, shards, resources) == []
