@@ -3,13 +3,14 @@
 import os
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from numbers import Real
 from pathlib import Path
 from typing import Unpack
 
 from sprint_stream import sampling as pair_sets
 from sprint_stream import scoring
-from sprint_stream.api import labelled
+from sprint_stream.api import labelled, learned
 from sprint_stream.api.database import Database, open_database, save_evaluation
 from sprint_stream.api.inputs import Pairs, refuse_idle_filters
 from sprint_stream.api.options import (
@@ -22,13 +23,16 @@ from sprint_stream.api.options import (
 from sprint_stream.api.outputs import binary_output, check_output
 from sprint_stream.api.settings import chosen_ranker
 from sprint_stream.core.errors import InputError
+from sprint_stream.core.extras import require_extra
 from sprint_stream.core.progress import Stage
+from sprint_stream.core.resources import MB
 from sprint_stream.evaluation import FOLDS, SAMPLINGS
 from sprint_stream.evaluation.judge import Predictor, Scores, cautions, judge
 from sprint_stream.evaluation.plans import Plan, plan_folds, plan_splits, plan_test
 from sprint_stream.evaluation.results import Evaluation
 from sprint_stream.evaluation.trials import Drawing, Trial
 from sprint_stream.formats.pairs import PairSource
+from sprint_stream.ranking.limits import LIBRARY_BYTES
 from sprint_stream.scoring.site_plot import check_plot
 
 MAX_FOLDS = 100
@@ -36,8 +40,9 @@ MAX_RATIO = 1000
 
 # Bytes for each tested pair: kept until all trials are scored, and needed to measure them.
 _HELD_PER_PAIR = 80
-_MEASURING_PER_PAIR = 120
-_PLOTTING = 80_000_000
+_MEASURING_PER_PAIR = 140
+# matplotlib and its figure.
+_PLOTTING = 80 * MB
 
 
 class EvaluateOptions(ReadingOptions, ComputeOptions, total=False):
@@ -128,13 +133,16 @@ def _carry_out(db: Database, plan: Plan, ranker: str, plotting: bool) -> Evaluat
             yield trial
             stage.advance()
 
-    db.reserved = plan.tested * _HELD_PER_PAIR
-    db.require_memory(plan.tested * _MEASURING_PER_PAIR + plotting * _PLOTTING)
+    db.reserved = (plan.tested + plan.training) * _HELD_PER_PAIR
+    least = plan.tested * _MEASURING_PER_PAIR + plotting * _PLOTTING
     predictors: dict[str, Predictor] = {"sprint": sprint}
     prevalence = None
     if ranker == "learned":
-        predictor, prevalence = _learned_predictor(db)
-        predictors = {"learned": predictor} | predictors
+        require_extra("learn", "The learned ranker")
+        prevalence = learned.PREVALENCE if db.options.prevalence is None else db.options.prevalence
+        predictors = {"learned": partial(_confidences, db, prevalence)} | predictors
+        least = max(least + LIBRARY_BYTES, learned.least_memory(len(db.names), plan.training))
+    db.require_memory(least)
     with db.cluster():
         results = judge(trials(), predictors, prevalence)
     if not results:
@@ -147,21 +155,17 @@ def _carry_out(db: Database, plan: Plan, ranker: str, plotting: bool) -> Evaluat
     return Evaluation(ranker, plan.protocol, tuple(notes), prevalence, results, tuple(db.accounts))
 
 
-def _learned_predictor(db: Database) -> tuple[Predictor, float]:
+def _confidences(
+    db: Database, prevalence: float, training: pair_sets.Pairs, pairs: pair_sets.Pairs
+) -> Scores:
     """Each trial trains a model of its own: the stored one has seen the test pairs."""
-    from sprint_stream.api import learned
-
-    proteins, given = len(db.names), db.options.prevalence
-    prevalence = learned.PREVALENCE if given is None else given
-
-    def confidences(training: pair_sets.Pairs, pairs: pair_sets.Pairs) -> Scores:
-        learned.check_learnable(training, proteins, prevalence)
-        db.require_memory(learned.least_memory(proteins, len(training)))
-        return learned.fold_confidences(
-            db.index, db.similarity, training, pairs, db.resources, db.progress, prevalence
-        )
-
-    return confidences, prevalence
+    try:
+        learned.check_learnable(training, len(db.names), prevalence)
+    except learned.TooFewPairsError as error:
+        raise InputError(f"{error} Pairs that are held out for the test do not count.") from None
+    return learned.fold_confidences(
+        db.index, db.similarity, training, pairs, db.resources, db.progress, prevalence
+    )
 
 
 def _check_protocol(test: object, positives: object, negatives: object, by_folds: bool) -> None:

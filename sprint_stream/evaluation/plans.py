@@ -30,6 +30,8 @@ class Plan:
     count: int
     # About how many pairs all the trials test, with all kinds of negatives.
     tested: int
+    # No trial has more training pairs than this.
+    training: int
 
 
 @dataclass(frozen=True)
@@ -55,13 +57,14 @@ def plan_folds(known: Pairs, proteins: int, folds: int, runs: int, drawing: Draw
         )
     protocol = (
         f"{folds}-fold cross-validation of {counted(len(known), 'known pair')}, holding out "
-        f"proteins and pairs{'' if runs == folds else f'; only the first {runs} run'}."
+        f"proteins and pairs{'' if runs == folds else f' (stopped after fold {runs})'}."
     )
     notes = [f"Self-interactions ({selves:,}) were trained on but not tested."] if selves else []
     # A pair stays in training if neither it nor one of its two proteins is in the fold.
     positives = runs * len(known) * (1 - (1 - 1 / folds) ** 3)
     trials = islice(cross_validation(known, proteins, folds, drawing), runs)
-    return Plan(protocol + _described(drawing), notes, trials, runs, _drawn(positives, drawing))
+    size = _drawn(positives, drawing)
+    return Plan(protocol + _described(drawing), notes, trials, runs, size, len(known))
 
 
 def plan_test(
@@ -81,7 +84,7 @@ def plan_test(
     notes = _overlaps(known, pairs, labels, keep_known)
     trials = (given_trial(known, proteins, pairs, labels, drawing, keep_known) for _ in range(1))
     size = len(pairs) + _drawn(labels.sum(), drawing)
-    return Plan(protocol + _described(drawing), notes, trials, 1, size)
+    return Plan(protocol + _described(drawing), notes, trials, 1, size, trained_on)
 
 
 def plan_splits(proteins: int, given: GivenPairs, drawing: Drawing) -> Plan:
@@ -119,7 +122,8 @@ def plan_splits(proteins: int, given: GivenPairs, drawing: Drawing) -> Plan:
         notes.append(f"Training pairs that their split also tests ({leaked:,}) were kept out.")
     size = len(part) + _drawn(given.labels.sum(), drawing)
     trials = (trial(*split) for split in splits)
-    return Plan(protocol + _described(drawing), notes, trials, len(splits), size)
+    training = max(len(known) for known, _ in splits)
+    return Plan(protocol + _described(drawing), notes, trials, len(splits), size, training)
 
 
 def _stated_classes(given: GivenPairs) -> NDArray[np.int8] | None:

@@ -113,6 +113,7 @@ def test_predictions_stay_and_an_evaluation_lasts_until_the_evidence_changes(dat
         ({"ratio": float("nan")}, "--ratio is nan"),
         ({"ratio": 1e-9}, "No negatives could be drawn"),
         ({"keep_known": True}, "one list of test pairs"),
+        ({"folds": 2, "ranker": "learned"}, "too few known pairs.*held out"),
         ({"seed": -1}, "--seed is -1"),
         ({"prevalence": 0.1}, "learned ranker"),
         ({"plot": "curves.txt"}, r"\.png"),
