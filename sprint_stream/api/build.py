@@ -14,6 +14,7 @@ from sprint_stream.api.settings import Ranking, method_of
 from sprint_stream.api.shares import index_share
 from sprint_stream.core.errors import InputError
 from sprint_stream.core.method import Method
+from sprint_stream.formats.account import counted
 
 
 def run(
@@ -34,7 +35,7 @@ def run(
     with drafting(Path(output), options, create=True) as draft:
         with draft.timed("reading"):
             work = match_proteins(draft, proteins, method, hsps=hsps)
-            _say_if_updated(draft, work)
+            _say_what_was_there(draft, work)
             inputs.replace_aliases(draft, options)
             inputs.replace_known(draft, known, options)
         summary = carry_out(draft, replace(work, ranking=ranking))
@@ -65,7 +66,7 @@ def index(
     with drafting(Path(output), options, create=True) as draft:
         with draft.timed("reading"):
             work = match_proteins(draft, proteins, method, hsps=hsps, predict=predict)
-            _say_if_updated(draft, work)
+            _say_what_was_there(draft, work)
         summary = carry_out(draft, work)
     return concluded(summary)
 
@@ -92,12 +93,19 @@ def predict(
     return concluded(summary)
 
 
-def _say_if_updated(draft: Draft, work: Work) -> None:
+def _say_what_was_there(draft: Draft, work: Work) -> None:
     found = work.changes
-    if not draft.is_new and (found.added or found.replaced or found.removed):
+    by_verb = {"added": found.added, "changed": found.replaced, "removed": found.removed}
+    done = [f"{len(names):,} {verb} ({names})" for verb, names in by_verb.items() if names]
+    if done and not draft.is_new:
         draft.notes.append(
             f"{draft.path} held other proteins. It was brought in line with the input, "
-            "as by `update`."
+            f"as by `update`: {'; '.join(done)}."
+        )
+    if work.hsp_file is None and any(shard.imported_from for shard in draft.shards):
+        draft.notes.append(
+            f"{draft.path} keeps the HSPs that were imported into it. "
+            "To search for them instead, choose a new database."
         )
 
 
@@ -117,6 +125,11 @@ def match_proteins(
         found = replace(found, anew=True)
     elif not draft.is_new and not changes.has_method(store, method):
         draft.notes.append(f"{draft.path} was made with other settings, so it is indexed anew.")
+    if found.moved:
+        draft.notes.append(
+            "Sets are named after their FASTA files, so the set changes for "
+            f"{counted(len(found.moved), 'protein')}: {found.moved}."
+        )
     store.settings["method"] = method.as_json()
     store.accounts.clear("proteins")
     inputs.keep_accounts(draft, accounts)

@@ -1,13 +1,16 @@
 """How given proteins differ from the stored ones, and what that means for the index."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from operator import attrgetter
 
 from sprint_stream.core.method import Method
 from sprint_stream.core.protein import Protein
 from sprint_stream.indexing import Shard
 from sprint_stream.store.store import Store
+
+_NAMES_SHOWN = 5
 
 
 class Names:
@@ -26,6 +29,11 @@ class Names:
     def __len__(self) -> int:
         return self._text.count("\n")
 
+    def __str__(self) -> str:
+        """The first few, for a message."""
+        shown, more = ", ".join(islice(self, _NAMES_SHOWN)), len(self) - _NAMES_SHOWN
+        return f"{shown} and {more:,} more" if more > 0 else shown
+
 
 @dataclass(frozen=True)
 class Changes:
@@ -36,6 +44,8 @@ class Changes:
     removed: Names = field(default_factory=Names)
     annotated: Names = field(default_factory=Names)
     unchanged: int = 0
+    # Those that stay, changed or not, but in another set.
+    moved: Names = field(default_factory=Names)
     anew: bool = False
 
     def arriving(self, given: Sequence[Protein]) -> list[Protein]:
@@ -48,19 +58,25 @@ class Changes:
 def compare(stored: Iterable[Protein], given: Sequence[Protein]) -> Changes:
     """The changes that turn `stored`, which is in name order, into `given`."""
     waiting = {protein.name: protein for protein in given}
-    replaced, removed, annotated, unchanged = [], [], [], 0
+    replaced, removed, annotated, moved, unchanged = [], [], [], [], 0
     for old in stored:
         new = waiting.pop(old.name, None)
         if new is None:
             removed.append(old.name)
-        elif new.sequence != old.sequence:
+            continue
+        if new.set != old.set:
+            moved.append(old.name)
+            new = replace(new, set=old.set)
+        if new.sequence != old.sequence:
             replaced.append(old.name)
         elif new != old:
             annotated.append(old.name)
         else:
             unchanged += 1
     added = Names(sorted(waiting))
-    return Changes(added, Names(replaced), Names(removed), Names(annotated), unchanged)
+    return Changes(
+        added, Names(replaced), Names(removed), Names(annotated), unchanged, Names(moved)
+    )
 
 
 def has_method(store: Store, method: Method) -> bool:
@@ -87,7 +103,7 @@ def apply(store: Store, changes: Changes, given: Sequence[Protein]) -> int:
         store.settings["predictions"] = None
     else:
         store.proteins.retire([*changes.removed, *changes.replaced])
-        annotated = set(changes.annotated)
+        annotated = {*changes.annotated, *changes.moved}
         store.proteins.annotate(protein for protein in given if protein.name in annotated)
     first_slot = store.proteins.next_slot()
     store.proteins.add(changes.arriving(given))

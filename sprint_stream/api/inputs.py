@@ -74,7 +74,8 @@ def add_aliases(draft: Draft, options: Options) -> None:
 
 
 def replace_aliases(draft: Draft, options: Options) -> None:
-    draft.store.aliases.clear()
+    if draft.store.aliases.clear() and options.aliases is None:
+        draft.notes.append("The stored aliases were dropped. To keep them, give --aliases again.")
     draft.store.accounts.clear("aliases")
     add_aliases(draft, options)
 

@@ -6,7 +6,6 @@ Each refreshes the predictions with the stored settings unless `predict` is fals
 
 from collections.abc import Iterable
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import Unpack
 
@@ -19,8 +18,6 @@ from sprint_stream.api.options import AddOptions, ComputeOptions, FilePath, Opti
 from sprint_stream.api.pipeline import Work, carry_out, concluded
 from sprint_stream.api.results import Summary
 from sprint_stream.core.errors import InputError
-
-_NAMES_SHOWN = 5
 
 
 def add(
@@ -36,7 +33,7 @@ def add(
     """Adds proteins, known pairs or aliases. Only the new proteins are searched.
 
     A protein that is there with the same sequence is skipped. One with another sequence is refused
-    unless `replace` is true.
+    unless `replace` is true, and then stays in its set.
     """
     options = Options.of(keywords, AddOptions)
     if proteins is None and known is None and options.aliases is None:
@@ -57,20 +54,31 @@ def add(
 
 def _add_proteins(draft: Draft, proteins: Proteins, may_replace: bool) -> tuple[Changes, int]:
     given, accounts = inputs.load_proteins(proteins, draft.method.k, draft.options.strict)
-    namesakes = map(draft.store.proteins.get, sorted(protein.name for protein in given))
-    found = changes.compare(filter(None, namesakes), given)
+    stored = draft.store.proteins.get
+    namesakes = filter(None, map(stored, sorted(protein.name for protein in given)))
+    found = changes.compare(namesakes, given)
     if found.replaced and not may_replace:
-        more = len(found.replaced) - _NAMES_SHOWN
-        shown = ", ".join(islice(found.replaced, _NAMES_SHOWN)) + (
-            f" and {more:,} more" * (more > 0)
-        )
         raise InputError(
-            f"{draft.path} has a different sequence for {shown}. "
+            f"{draft.path} has a different sequence for {found.replaced}. "
             "Give --replace to take the new one, or rename it to keep both."
         )
-    found = replace(found, annotated=Names(), unchanged=found.unchanged + len(found.annotated))
+    sets = {old.name: old.set for old in filter(None, map(stored, found.replaced))}
+    given = [replace(new, set=sets[new.name]) if new.name in sets else new for new in given]
+    unchanged = found.unchanged + len(found.annotated)
+    found = Changes(found.added, found.replaced, unchanged=unchanged)
+    _say_if_not_ranked(draft, {new.set for new in found.arriving(given)})
     inputs.keep_accounts(draft, accounts)
     return found, changes.apply(draft.store, found, given)
+
+
+def _say_if_not_ranked(draft: Draft, sets: set[str]) -> None:
+    between = draft.ranking and draft.ranking.between
+    if between and (others := sorted(sets.difference(between))):
+        draft.notes.append(
+            f"The predictions are between the sets {between[0]!r} and {between[1]!r}, so proteins "
+            f"of {', '.join(map(repr, others))} give evidence but are not ranked. "
+            "To rank them, run predict with other sets or with none."
+        )
 
 
 def remove(

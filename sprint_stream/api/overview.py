@@ -38,9 +38,11 @@ def warnings(info: Info) -> list[str]:
     if info.ranking is None:
         return [f"{info.database} holds no predictions yet. Run predict to make them."]
     if info.stale:
+        from sprint_stream.api.settings import Ranking  # It loads the scoring kernels.
+
         return [
             "The proteins or known pairs have changed since the predictions were made. "
-            "Run predict to refresh them."
+            f"To refresh them, run {Ranking.from_json(info.ranking).advice()}."
         ]
     return []
 

@@ -84,7 +84,10 @@ def _settle_ranking(draft: Draft, work: Work) -> None:
         work.ranking.check_sets(sets)
         draft.store.settings["ranking"] = work.ranking.as_json()
         if stored is not None and stored != work.ranking:
-            draft.notes.append(f"The predictions that these replace had {stored.flags()}.")
+            draft.notes.append(
+                "The predictions that these replace had other settings. To get them back, "
+                f"run {stored.advice()}."
+            )
     elif stored is not None and work.predict:
         stored.check_sets(sets, "Add --no-predict, and then run predict with the sets you want.")
 
@@ -114,7 +117,7 @@ def _refuse_what_cannot_work(
         if ranking.ranker == "learned":
             from sprint_stream.api.learned import check_learnable
 
-            check_learnable(draft.known, held.proteins, ranking.prevalence)
+            check_learnable(draft.known, ranking.prevalence)
         selection = ranking.selection(draft.store.proteins.in_set)
         if selection.top is None:
             # Nothing tells how many pairs will pass, so the disk is not judged by them.
@@ -168,9 +171,7 @@ def _predict(draft: Draft, wanted: bool) -> bool:
         state = {"key": key, "rows": rows, "unbroken": unbroken}
     elif needed:
         state |= {"key": None, "rows": state["rows"] - store.predictions.drop_retired()}
-        draft.notes.append(
-            f"The predictions are stale. To refresh them, run predict with {ranking.flags()}."
-        )
+        draft.notes.append(f"The predictions are stale. To refresh them, run {ranking.advice()}.")
     store.settings["predictions"] = state
     return needed and wanted
 

@@ -52,7 +52,7 @@ class Summary:
     # Proteins with a new sequence.
     replaced: tuple[str, ...] = field(default=(), repr=False)
     removed: tuple[str, ...] = field(default=(), repr=False)
-    # Proteins with the same sequence, but a new gene, description, set or other names.
+    # Proteins with the same sequence, but a new gene, description or other names.
     annotated: tuple[str, ...] = field(default=(), repr=False)
     # How many of the given proteins were there already.
     unchanged: int = 0

@@ -1,5 +1,6 @@
 """The settings of indexing and of ranking, as options give them and the database keeps them."""
 
+import shlex
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any, Self
@@ -73,18 +74,24 @@ class Ranking:
         between = self.between and (in_set(self.between[0]), in_set(self.between[1]))
         return Selection(top, defaults.PER_PROTEIN, self.min_score, between or None)
 
-    def flags(self) -> str:
-        """The flags that ask for this ranking."""
-        given = {
-            "--t-hc": self.t_hc,
-            "--top": self.top,
-            "--min-score": self.min_score,
-            "--ranker": self.ranker,
-            "--prevalence": self.prevalence,
-            "--between": self.between and " ".join(self.between),
-        }
-        flags = [f"{flag} {value}" for flag, value in given.items() if value is not None]
-        return " ".join(flags if self.top is not None else [*flags, "--all"])
+    def flags(self) -> list[str]:
+        """The fewest words of a command line that ask for this ranking."""
+        usual_top = defaults.TOP if self.min_score is None else None
+        words = ["--all"] if self.top is None and self.min_score is None else []
+        for flag, value, default in (
+            ("--t-hc", self.t_hc, defaults.T_HC),
+            ("--top", self.top, usual_top),
+            ("--min-score", self.min_score, None),
+            ("--ranker", self.ranker, "sprint"),
+            ("--prevalence", self.prevalence, None),
+        ):
+            if value not in (None, default):
+                words += [flag, str(value)]
+        return words if self.between is None else [*words, "--between", *self.between]
+
+    def advice(self) -> str:
+        """How to ask for it again, since a bare `predict` goes back to the defaults."""
+        return f"predict with {shlex.join(self.flags()) or 'no flags'}"
 
 
 def chosen_ranker(options: Options, default: str) -> str:

@@ -77,7 +77,11 @@ def suggest(*commands: Sequence[object]) -> None:
 def _suggest_for(info: "Info") -> None:
     database = as_argument(info.database)
     if info.ranking is None or info.stale:
-        suggest(["predict", database] if info.known else ["predict", database, "KNOWN_PAIRS"])
+        from sprint_stream.api.settings import Ranking
+
+        # Without them, `predict` would go back to the default settings.
+        flags = Ranking.from_json(info.ranking).flags() if info.ranking else []
+        suggest(["predict", database, *([] if info.known else ["KNOWN_PAIRS"]), *flags])
         return
     suggest(
         ["export", database, "--new", "--top", 20],

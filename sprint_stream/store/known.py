@@ -74,5 +74,6 @@ class Aliases:
     def add(self, links: Iterable[tuple[str, str]]) -> None:
         insert_rows(self._connection, "_aliases", links)
 
-    def clear(self) -> None:
-        self._connection.execute("delete from _aliases")
+    def clear(self) -> int:
+        """Returns how many there were."""
+        return self._connection.execute("delete from _aliases").rowcount

@@ -10,6 +10,7 @@ from sprint_stream.api.synthetic import synthetic_proteome
 def one_thread(monkeypatch):
     """On jobs this small, a second thread only spins. joblib counts no more cores than this."""
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(scope="session")

@@ -65,7 +65,8 @@ def reference_ranking(proteins, known, t_hc=40, method=METHOD, among=None):
 
 def start_python(code, folder, **popen):
     """Another process, in which `ss` is the package."""
-    prelude = "import os, signal, sys; import sprint_stream as ss\n"
+    # sqlite-utils would load pandas, which takes longer than these jobs.
+    prelude = "import os, signal, sys; sys.modules['pandas'] = None; import sprint_stream as ss\n"
     command = [sys.executable, "-c", prelude + textwrap.dedent(code)]
     pipe = subprocess.PIPE
     return subprocess.Popen(command, cwd=folder, stdout=pipe, stderr=pipe, text=True, **popen)

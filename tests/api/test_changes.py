@@ -1,20 +1,39 @@
+import shlex
 import shutil
 import tempfile
+from functools import cache
+from itertools import product
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
 
 import sprint_stream as ss
 from sprint_stream.api.database import open_database, save_evaluation
+from sprint_stream.cli import program
 from tests.api.helpers import folder_of, inputs_of, ranking, rows, shard_files, views
 from tests.families import family
 
 NAMES = st.sampled_from([f"P{number}" for number in range(1, 12)])
 SEQUENCES = family(11, 14)
 PROTEINS = st.dictionaries(NAMES, st.sampled_from(SEQUENCES), min_size=1, max_size=4)
+
+
+def state_of(db):
+    """The counts, the ranking, and the score of every pair."""
+    info, names = ss.info(db), [name for (name,) in rows(db, "select name from proteins")]
+    counts = info.proteins, info.residues, info.hsps, info.known, info.unmatched
+    return counts, ranking(db), list(ss.score(db, product(sorted(names), repeat=2)).rows)
+
+
+@cache
+def state_of_a_fresh_run(proteins, known, t_hc):
+    with tempfile.TemporaryDirectory() as folder:
+        ss.run(proteins, known, Path(folder, "fresh.db"), t_hc=t_hc, allow_unmatched=True)
+        return state_of(Path(folder, "fresh.db"))
 
 
 class LivingDatabase(RuleBasedStateMachine):
@@ -27,10 +46,7 @@ class LivingDatabase(RuleBasedStateMachine):
         self.proteins = {f"P{number}": SEQUENCES[number] for number in range(1, 7)}
         self.known = [("P1", "P2"), ("P3", "P3"), ("P4", "P9"), ("P5", "P6"), ("P10", "P2")]
         self.t_hc, self.refreshed = 10, True
-        self.run_into(self.db)
-
-    def run_into(self, db):
-        return ss.run(self.proteins, self.known, db, t_hc=self.t_hc, allow_unmatched=True)
+        ss.run(self.proteins, self.known, self.db, t_hc=self.t_hc, allow_unmatched=True)
 
     @rule(proteins=PROTEINS, predict=st.booleans(), search=st.sampled_from(["scan", "buckets"]))
     def add(self, proteins, predict, search):
@@ -70,16 +86,12 @@ class LivingDatabase(RuleBasedStateMachine):
 
     @invariant()
     def equals_a_fresh_run(self):
-        fresh_db = Path(tempfile.mkdtemp(dir=self.folder)) / "fresh.db"
-        fresh, living = self.run_into(fresh_db).info, ss.info(self.db)
-        for count in ("proteins", "residues", "hsps", "known", "unmatched"):
-            assert getattr(living, count) == getattr(fresh, count)
-        assert living.predictions == len(ranking(self.db))
-        assert not (self.refreshed and living.stale)
-        if not living.stale:
-            assert ranking(self.db) == ranking(fresh_db)
-        pairs = [(a, b) for a in self.proteins for b in self.proteins]
-        assert ss.score(self.db, pairs).rows == ss.score(fresh_db, pairs).rows
+        given = tuple(sorted(self.proteins.items())), tuple(self.known), self.t_hc
+        fresh_counts, fresh_ranking, fresh_scores = state_of_a_fresh_run(*given)
+        info, (counts, ranked, scores) = ss.info(self.db), state_of(self.db)
+        assert (counts, scores, info.predictions) == (fresh_counts, fresh_scores, len(ranked))
+        assert not (self.refreshed and info.stale)
+        assert info.stale or ranked == fresh_ranking
 
     def teardown(self):
         shutil.rmtree(self.folder)
@@ -137,6 +149,39 @@ def test_a_new_header_changes_the_annotation_and_nothing_else(db):
     assert (summary.annotated, summary.searched, summary.predicted) == (("SYN0001",), None, False)
     assert rows(db, "select name from proteins where gene = 'ONE'") == [("SYN0001",)]
     assert ranking(db) == before
+
+
+def test_a_release_under_another_file_name_changes_only_the_set(db):
+    summary = ss.update(db, inputs_of(db)[0].rename(db.with_name("release 2.fasta")))
+    assert (summary.annotated, summary.unchanged, summary.info.sets) == ((), 80, {"release 2": 80})
+    assert "the set changes for 80 proteins" in summary.notes[0]
+
+
+def test_a_replaced_protein_stays_ranked_and_one_of_another_set_is_said_not_to_be(db, proteome):
+    ss.predict(db, among="proteins")
+    hub, fasta = ranking(db)[0][1], db.with_name("fixes.fasta")
+    fasta.write_text(f">{hub}\nM{proteome.sequences[hub]}\n>NEW\n{proteome.sequences[hub]}\n")
+    summary = ss.add(db, fasta, replace=True)
+    assert summary.info.sets == {"fixes": 1, "proteins": 80}
+    assert any(hub in row for row in ranking(db))
+    assert "'fixes' give evidence but are not ranked" in summary.notes[0]
+
+
+def test_run_says_what_it_takes_away_that_add_had_brought(db):
+    ss.add(db, {"NEW": SEQUENCES[0]}, known=[("NEW", "nick")], aliases={"nick": "SYN0003"})
+    proteins, aliases, known = ss.run(*inputs_of(db), db).notes
+    assert "1 removed (NEW)" in proteins
+    assert "aliases were dropped" in aliases
+    assert "known pairs are now in effect" in known
+
+
+def test_the_command_suggested_for_stale_predictions_keeps_their_settings(db):
+    fasta = inputs_of(db)[0].rename(db.with_name("my set.fasta"))
+    before = ss.run(fasta, inputs_of(db)[1], db, t_hc=9, min_score=2, among="my set").info
+    output = CliRunner().invoke(program, ["remove", str(db), "SYN0001", "--no-predict"]).output
+    suggested = shlex.split(output.splitlines()[-1])
+    assert CliRunner().invoke(program, suggested[1:]).exit_code == 0
+    assert (ss.info(db).ranking, ss.info(db).stale) == (before.ranking, False)
 
 
 def test_without_a_refresh_predictions_are_stale_and_lose_the_removed_protein(db):

@@ -10,7 +10,7 @@ from tests.api.helpers import files_beside, ranking, rows
 def everything(proteome, tmp_path_factory):
     """All pairs above zero, ranked."""
     db = tmp_path_factory.mktemp("everything") / "all.db"
-    ss.run(proteome.sequences, proteome.known, db, all=True)
+    ss.run(proteome.sequences, proteome.known, db, all=True, threads=1)
     return ranking(db)
 
 

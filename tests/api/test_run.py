@@ -115,7 +115,9 @@ def test_the_best_share_is_kept_with_each_proteins_best_twenty(db):
     floor = everything[99][3]
     summary = ss.predict(db, min_score=floor)
     assert ranking(db) == [row for row in everything if row[3] >= floor]
-    assert "--all" in summary.notes[0]
+    assert "run predict with --all." in summary.notes[0]
+    assert f"--min-score {floor}." in ss.predict(db, top="1%", min_score=floor).notes[0]
+    assert f"--top 1% --min-score {floor}." in ss.predict(db).notes[0]
 
 
 def test_sets_are_named_after_files_and_restrict_the_ranking_but_not_the_evidence(tmp_path):
@@ -173,3 +175,11 @@ def test_check_reports_on_the_input_and_writes_nothing(db):
     assert [account.kept for account in check.accounts] == [80, info.known]
     assert info.database_bytes / 4 < check.database_bytes < info.database_bytes * 4
     assert files_beside(db) == before
+
+
+def test_a_run_says_that_it_keeps_imported_hsps(db):
+    ss.export(db, db.with_name("hsps.txt"), hsps=True)
+    ss.index(inputs_of(db)[0], db, hsps=db.with_name("hsps.txt"))
+    summary = ss.run(*inputs_of(db), db)
+    assert (summary.searched, summary.info.imported) == (None, True)
+    assert "keeps the HSPs that were imported" in summary.notes[0]
