@@ -12,6 +12,8 @@ from setuptools.command.build_ext import build_ext
 from setuptools.errors import CompileError, LinkError
 
 KERNELS = Path("sprint_stream/_kernels")
+# Cython's support for memoryviews, compiled once instead of in every kernel.
+SHARED = "sprint_stream._kernels._shared"
 OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
 
 
@@ -75,8 +77,9 @@ def kernel(source: Path) -> Extension:
 setup(
     cmdclass={"build_ext": BuildKernels},
     ext_modules=cythonize(
-        [kernel(source) for source in sorted(KERNELS.glob("*.pyx"))],
+        [Extension(SHARED, []), *(kernel(source) for source in sorted(KERNELS.glob("*.pyx")))],
         build_dir="build",
+        shared_utility_qualified_name=SHARED,
         compiler_directives={
             "language_level": 3,
             "boundscheck": False,
