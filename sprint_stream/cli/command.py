@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from sprint_stream.cli.options import SectionOption
+from sprint_stream.cli.options import PATH, SectionOption
 from sprint_stream.cli.printing import abandon, complain, set_quiet
 from sprint_stream.core.errors import SprintError
 
@@ -48,6 +48,7 @@ class Command(click.Command):
             formatter.write("".join(f"  {line}\n" for line in lines))
 
     def invoke(self, ctx: click.Context) -> None:
+        self._refuse_reading_stdin_twice(ctx)
         try:
             super().invoke(ctx)
             sys.stdout.flush()
@@ -62,6 +63,12 @@ class Command(click.Command):
             complain(f"Error: {_describe(error)}")
             _flush_or_abandon_output()
             ctx.exit(FAILED)
+
+    def _refuse_reading_stdin_twice(self, ctx: click.Context) -> None:
+        paths = {each.name for each in self.params if each.type is PATH} - {"output"}
+        values = [value for name, value in ctx.params.items() if name in paths]
+        if sum(each.count("-") if isinstance(each, tuple) else each == "-" for each in values) > 1:
+            raise click.UsageError("Standard input can be read only once. Give - for one file.")
 
 
 def _describe(error: Exception) -> str:

@@ -11,6 +11,7 @@ from sprint_stream.formats import limits
 from sprint_stream.formats.account import Account, Tallies, shown
 from sprint_stream.formats.cells import Row, Table
 from sprint_stream.formats.collector import INCOMPLETE
+from sprint_stream.formats.fasta import starts_with_header
 from sprint_stream.formats.identifiers import UNIPROT
 from sprint_stream.formats.layout import HEADER, TITLE, find_layout, loose_cells
 from sprint_stream.formats.sources import as_row, items_of
@@ -41,7 +42,7 @@ def read_aliases(source: AliasSource) -> tuple[list[Link], Account]:
         return links.result("aliases in memory", "two columns")
     with open_text(source) as text:
         text.refuse_empty("aliases, with two names of one protein on each line")
-        if text.head.lstrip().startswith(">"):
+        if starts_with_header(text):
             raise InputError(f"{text.name} is a FASTA file. Give aliases as two columns of names.")
         table = Table(text)
         is_idmapping = _is_idmapping(table)

@@ -45,6 +45,13 @@ class Record(NamedTuple):
     changes: Sequence[str] = ()
 
 
+def starts_with_header(text: Text) -> bool:
+    """Whether a file of unknown kind is FASTA."""
+    lines = filter(None, map(str.strip, text.head.split("\n")))
+    first = next((line for line in lines if not line.startswith(_COMMENT_STARTS)), "")
+    return first.startswith(_HEADER_STARTS)
+
+
 def read_records(text: Text, faults: Faults | None = None) -> Iterator[Record]:
     """The sound records, in order and with repeats. The others are reported to `faults`."""
     faults = faults or Faults()

@@ -46,11 +46,20 @@ def test_index_and_predict_pass_their_settings_on(here):
 
 
 def test_known_pairs_may_all_come_through_the_flag(here):
-    Path("more.fasta").write_text(f">extra\n{'ACDEFGHIKLMNPQRSTVWY' * 2}\n")
+    Path("more.fasta").write_text(f"; a comment\n>extra\n{'ACDEFGHIKLMNPQRSTVWY' * 2}\n")
     words = ["proteins.fasta", "more.fasta", "--known", "known.txt", "--format", "json"]
     check = json.loads(invoke("check", *words).stdout)
     assert (check["proteins"], check["known"]) == (61, len(PROTEOME.known))
     assert "known pairs" in invoke("run", *words[:2], "-o", "x.db", status=2).stderr
+
+
+def test_standard_input_serves_for_one_file(here):
+    fasta = Path("proteins.fasta").read_text()
+    Path("more.fasta").write_text(">extra\nMKVLA\n")
+    words = ["check", "-", "more.fasta", "--known", "known.txt", "--format", "json"]
+    assert json.loads(invoke(*words, stdin=fasta).stdout)["proteins"] == 61
+    for twice in (["-", "-"], ["-", "known.txt", "--aliases", "-"]):
+        assert "only once" in invoke("check", *twice, stdin=fasta, status=2).stderr
 
 
 def test_info_is_tsv_in_a_pipe_and_words_in_a_table(here):
