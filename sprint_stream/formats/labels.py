@@ -66,7 +66,7 @@ class LabelColumn:
             self._report_strays(faults)
             collector.left_out.add_many(LABELLED_0, no, self._negatives)
             collector.keep_only(kinds == _YES)
-        elif self._is_named and numbers + texts:
+        elif self._is_named and len(kinds):
             collector.warnings.append("The column of labels holds no 0 or 1, and was not used.")
 
     def _report_strays(self, faults: Faults) -> None:

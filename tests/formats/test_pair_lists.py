@@ -111,6 +111,10 @@ def test_a_column_of_scores_is_no_label_but_its_zeros_draw_a_warning(write):
     assert "line 3: 0.5" in table.account.warnings[0]
 
 
+def test_an_empty_column_of_labels_draws_a_warning(write):
+    assert "was not used" in read_pairs(write("bait,prey,label\nA,B,\nA,C,\n")).account.warnings[0]
+
+
 def test_a_gap_among_labels_is_not_guessed(write):
     path = write("A,B,1\nA,C,0\nB,C,\nB,D,O\n")
     with pytest.raises(
