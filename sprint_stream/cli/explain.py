@@ -14,7 +14,7 @@ from sprint_stream.cli.printing import chosen_format, print_json, print_rows, pr
 from sprint_stream.cli.progress import progress_display
 from sprint_stream.cli.summary import say_remarks
 from sprint_stream.formats.account import counted
-from sprint_stream.formats.display import shown
+from sprint_stream.formats.display import readable
 
 if TYPE_CHECKING:
     from sprint_stream import Evidence, Explanation, Stretch
@@ -84,9 +84,9 @@ def _row(part: "Evidence") -> list[Any]:
 
 
 def _verdict(found: "Explanation") -> list[str]:
-    facts = [f"score {shown(found.score)}"]
+    facts = [f"score {readable(found.score)}"]
     if found.confidence is not None:
-        facts.append(f"confidence {shown(found.confidence)} (class {found.pair_class})")
+        facts.append(f"confidence {readable(found.confidence)} (class {found.pair_class})")
     if found.rank is not None:
         facts.append(f"rank {found.rank:,}")
     facts.append("a known pair" if found.known else "not a known pair")
@@ -106,7 +106,9 @@ def _site_lines(found: "Explanation") -> list[str]:
 def _print_for_reading(found: "Explanation") -> None:
     print_text("\n".join(_verdict(found) + _site_lines(found)))
     if found.drivers:
-        print_text(f"\nWhat moves the log-odds of the confidence from {shown(found.baseline)}:\n")
+        print_text(
+            f"\nWhat moves the log-odds of the confidence from {readable(found.baseline)}:\n"
+        )
         rows = ((f"{driver.log_odds:+.2f}", driver.description) for driver in found.drivers)
         print_rows(("log-odds", "feature"), rows, "table")
     if found.evidence:

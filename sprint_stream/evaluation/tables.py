@@ -3,7 +3,7 @@
 from typing import TypeAlias
 
 from sprint_stream.evaluation.results import Evaluation
-from sprint_stream.formats.display import shown
+from sprint_stream.formats.display import readable
 
 Cell: TypeAlias = str | int | float | None
 Table: TypeAlias = tuple[tuple[str, ...], list[tuple[Cell, ...]]]
@@ -41,7 +41,7 @@ def cutoff_table(evaluation: Evaluation) -> Table:
                 result.sampling,
                 result.pair_class,
                 f"{own.specificity:.2%}",
-                "-" if own.score is None else shown(own.score),
+                "-" if own.score is None else readable(own.score),
                 *map(_rounded, (own.sensitivity, own.precision, own.f1, other.sensitivity)),
             )
             for own, other in zip(result.cutoffs, baseline.cutoffs, strict=True)

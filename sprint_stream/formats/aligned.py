@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import TextIO
 
-from sprint_stream.formats.display import shown
+from sprint_stream.formats.display import readable
 from sprint_stream.formats.tables import Row
 
 _ROWS_MEASURED = 1000
@@ -19,7 +19,7 @@ def write_table(file: TextIO, columns: Sequence[str], rows: Iterable[Row]) -> No
     rows = iter(rows)
     first_rows = list(islice(rows, _ROWS_MEASURED))
     by_column = list(zip(columns, *first_rows, strict=True))
-    widths = [max(_width(shown(value)) for value in values) for values in by_column]
+    widths = [max(_width(readable(value)) for value in values) for values in by_column]
     numeric = [any(isinstance(value, int | float) for value in values) for values in by_column]
     limit = _cell_limit(widths, shutil.get_terminal_size().columns) if file.isatty() else None
     if limit is not None:
@@ -28,7 +28,7 @@ def write_table(file: TextIO, columns: Sequence[str], rows: Iterable[Row]) -> No
     rule = ["─" * width for width in widths]
     for row in chain([columns, rule], first_rows, rows):
         cells = (
-            _pad(_cut(shown(value), limit), width, to_right)
+            _pad(_cut(readable(value), limit), width, to_right)
             for value, width, to_right in zip(row, widths, numeric, strict=True)
         )
         file.write(_GAP.join(cells).rstrip() + "\n")

@@ -14,7 +14,7 @@ def visible(text: str) -> str:
     return _UNSHOWABLE.sub(lambda match: ascii(match.group())[1:-1], text)
 
 
-def shown(value: Any) -> str:
+def readable(value: Any) -> str:
     """A cell of a table for reading: fractions have four significant digits."""
     if isinstance(value, float):
         return f"{value:.0f}" if 1000 <= abs(value) < 1e15 else f"{value:#.4g}" if value else "0"

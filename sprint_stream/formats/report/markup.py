@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from sprint_stream.formats.display import shown, visible
+from sprint_stream.formats.display import readable, visible
 from sprint_stream.formats.tables import Row
 
 
@@ -34,7 +34,8 @@ def table(columns: Sequence[str], rows: Iterable[Row], **attributes: object) -> 
     }
     head = tag("tr", *(tag("th", columns[at], class_=classes[at], scope="col") for at in used))
     body = (
-        tag("tr", *(tag("td", shown(row[at]), class_=classes[at]) for at in used)) for row in rows
+        tag("tr", *(tag("td", readable(row[at]), class_=classes[at]) for at in used))
+        for row in rows
     )
     whole = tag("table", tag("thead", head), tag("tbody", *body), **attributes)
     return tag("div", whole, class_="scrolls", tabindex=0)
