@@ -15,12 +15,15 @@ from pathlib import Path
 import pytest
 
 import sprint_stream
+from tests.cli.helpers import invoke
 
 ROOT = Path(__file__).resolve().parents[1]
 ALL_PAGES = sorted((ROOT / "docs").glob("*.md"))
 # The examples of contributing.md install the package and run these very tests.
 PAGES = [page for page in ALL_PAGES if page.name != "contributing.md"]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+# Lines that a shell would only split at the spaces.
+PLAIN_COMMANDS = re.compile(r"(sprint-stream( [\w./%-]+)+\n)+")
 
 
 @pytest.fixture(scope="module")
@@ -31,6 +34,11 @@ def demo_folder(tmp_path_factory):
 
 
 def run_shell(code, where):
+    """Plain commands run in this process, since starting Python takes longer than they do."""
+    if PLAIN_COMMANDS.fullmatch(code):
+        for line in code.splitlines():
+            invoke(*line.split()[1:])
+        return
     if not (bash := shutil.which("bash")):
         pytest.skip("the examples need bash")
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
