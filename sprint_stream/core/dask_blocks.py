@@ -1,5 +1,6 @@
 """Runs blocks on Dask workers, through joblib's backend."""
 
+import asyncio
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError, Future
@@ -22,6 +23,9 @@ Result = TypeVar("Result")
 # Dask pauses a worker at 80% of its memory limit, and the worker itself needs some of that.
 USABLE_SHARE_OF_LIMIT = 0.6
 
+_SCHEDULER_GONE = "the scheduler cancelled it or went away"
+_WORKERS_DIED = "each worker that tried it died, perhaps for lack of memory"
+
 # On a worker: lets only as many blocks run at once as its memory allows.
 _gates: dict[tuple[str, int], threading.Semaphore] = {}
 
@@ -33,6 +37,8 @@ def run_on_workers(
     least_memory: int,
 ) -> Iterator[Result]:
     """Yields the result of each block. `resources.memory` is what each worker may use."""
+    if backend.client.status != "running":
+        raise _lost(_SCHEDULER_GONE)
     # All blocks are handed over at once, so that workers that join later find some. They take no
     # arguments, since joblib would leave large ones on a worker, which might die with them.
     parallel = joblib.Parallel(
@@ -71,6 +77,13 @@ def _run_block(
         return block(share)
 
 
+def _lost(reason: str) -> ResourceError:
+    return ResourceError(
+        f"The Dask cluster lost a block: {reason}. Look at the logs of the scheduler and "
+        "the workers, then run this command again. Finished blocks are kept."
+    )
+
+
 class _Backend(DaskDistributedBackend):  # type: ignore[misc]
     """joblib's backend, made to use even a lone worker and to report the blocks that Dask loses."""
 
@@ -78,27 +91,36 @@ class _Backend(DaskDistributedBackend):  # type: ignore[misc]
         # joblib takes 1 to mean "in this process". The workers decide how many really run.
         return 2
 
+    def start_call(self) -> None:
+        super().start_call()
+        self._waiting: set[Callable[[Any], None]] = set()
+        self.client.loop.add_callback(self._watch_scheduler)
+
+    async def _watch_scheduler(self) -> None:
+        # Dask says nothing more about a result that was on its way when the scheduler died.
+        while self._continue:
+            if self.client.status != "running" and self._waiting:
+                self._waiting.pop()(CancelledError())
+            await asyncio.sleep(0.1)
+
     def submit(self, func: Any, callback: Callable[[Any], None]) -> Future[Any]:
         def report_loss(future: Future[Any]) -> None:
+            self._waiting.discard(callback)
             # joblib would wait for ever for a block that Dask has given up.
             if error := future.exception():
                 callback(error)
 
+        self._waiting.add(callback)
         future: Future[Any] = super().submit(func, callback)
         future.add_done_callback(report_loss)
         return future
 
     def retrieve_result_callback(self, out: Any) -> Any:
         if isinstance(out, distributed.KilledWorker):
-            reason = "each worker that tried it died, perhaps for lack of memory"
-        elif isinstance(out, CancelledError):
-            reason = "the scheduler cancelled it or went away"
-        else:
-            return super().retrieve_result_callback(out)
-        raise ResourceError(
-            f"The Dask cluster lost a block: {reason}. Look at the logs of the scheduler and "
-            "the workers, then run this command again. Finished blocks are kept."
-        ) from out
+            raise _lost(_WORKERS_DIED) from out
+        if isinstance(out, CancelledError):
+            raise _lost(_SCHEDULER_GONE) from out
+        return super().retrieve_result_callback(out)
 
     def abort_everything(self, ensure_ready: bool = True) -> None:
         def withdraw() -> None:

@@ -1,8 +1,9 @@
 """Connects to a Dask scheduler, and finds out at the start what would make blocks fail later."""
 
+import logging
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,13 @@ def connected(address: str, folders: Iterable[Path]) -> Iterator[None]:
         with joblib.parallel_config(backend="dask", client=client):
             yield
     finally:
-        client.close()
+        close_client(client)
+
+
+def close_client(client: Any) -> None:
+    """A client that has lost its scheduler may log a traceback or hang as it closes."""
+    with distributed.utils.silence_logging_cmgr(logging.CRITICAL), suppress(TimeoutError):
+        client.close(timeout=2)
 
 
 def check_workers(client: Any, folders: Iterable[Path]) -> None:

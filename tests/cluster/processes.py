@@ -40,8 +40,10 @@ class Cluster:
         return self
 
     def __exit__(self, *_):
+        from sprint_stream.core.dask_cluster import close_client
+
         if self.client:
-            self.client.close()
+            close_client(self.client)
         for process in self.processes:
             process.kill()
             process.wait()

@@ -103,6 +103,8 @@ def test_a_lone_worker_is_used_and_the_loss_of_the_scheduler_is_reported(resourc
             own.scheduler.kill()
             with pytest.raises(ResourceError, match="lost"):
                 list(results)
+            with pytest.raises(ResourceError, match="went away"):
+                list(run_blocks(whereabouts, [0], resources, MB))
 
 
 def test_a_scheduler_that_does_not_answer_is_reported(impatient):
