@@ -4,17 +4,10 @@ Positions are places in the residue array. `marked` is that array with DROPPED a
 dropped window starts, so one cache line tells both what is kept and what it scores.
 """
 
-from libc.stdint cimport INT32_MAX, int8_t, int32_t, int64_t, uint8_t, uint32_t
+from libc.stdint cimport INT32_MAX, int8_t, int32_t, int64_t, uint8_t, uint32_t, uint64_t
+from libc.string cimport memcpy
 
-cdef extern from *:
-    """
-    #if defined(__GNUC__)
-    #define fetch_early(address) __builtin_prefetch(address)
-    #else
-    #define fetch_early(address) ((void)0)
-    #endif
-    """
-    void fetch_early(const void *address) noexcept nogil
+from sprint_stream._kernels.lanes cimport prefetch
 
 cpdef enum:
     DROPPED = 128
@@ -76,7 +69,7 @@ cdef class Cutter:
                 if i + HSPS_AHEAD < count:
                     ahead = hsps[i + HSPS_AHEAD].b - low
                     if 0 <= ahead < size:
-                        fetch_early(&steps[ahead])
+                        prefetch(&steps[ahead])
                 a, b, weight = hsps[i].a, hsps[i].b, 1
                 if self.mirror and -longest < a - b < longest:
                     weight += self.owner(hsps[i].a) == self.owner(hsps[i].b)
@@ -97,12 +90,14 @@ cdef class Cutter:
         with nogil:
             while done < count and listed + hsps[done].windows < pieces.shape[0]:
                 if done + HSPS_AHEAD < count:
-                    fetch_early(&marked[hsps[done + HSPS_AHEAD].a])
-                    fetch_early(&marked[hsps[done + HSPS_AHEAD].b])
+                    prefetch(&marked[hsps[done + HSPS_AHEAD].a])
+                    prefetch(&marked[hsps[done + HSPS_AHEAD].b])
                 a, b, windows = hsps[done].a, hsps[done].b, hsps[done].windows
                 cutting = 0 if a == b else DROPPED
                 at = 0
                 while True:
+                    while at < windows and cutting and all_dropped(&marked[a], &marked[b], at):
+                        at = min(at + 8, windows)
                     while at < windows and (marked[a + at] | marked[b + at]) & cutting:
                         at += 1
                     if at == windows:
@@ -189,11 +184,19 @@ def touching(const Hsp[::1] hsps, const uint8_t[::1] flags, uint8_t[::1] found):
     with nogil:
         for i in range(count):
             if i + HSPS_AHEAD < count:
-                fetch_early(&flags[hsps[i + HSPS_AHEAD].b])
+                prefetch(&flags[hsps[i + HSPS_AHEAD].b])
             flagged = 0
             for at in range(hsps[i].windows):
                 flagged |= flags[hsps[i].a + at] | flags[hsps[i].b + at]
             found[i] = flagged
+
+
+cdef inline bint all_dropped(const uint8_t *x, const uint8_t *y, uint32_t at) noexcept nogil:
+    """Tests eight windows at once, since most HSPs lie in repeats. The margin makes it safe."""
+    cdef uint64_t here, there, marks = <uint64_t>0x0101010101010101 * DROPPED
+    memcpy(&here, x + at, sizeof(here))
+    memcpy(&there, y + at, sizeof(there))
+    return (here | there) & marks == marks
 
 
 cdef inline bint fits(int64_t number) noexcept nogil:

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 TILE_ROWS: int
 MOST_GROUP_ROWS: int
+SPARE_ENTRIES: int
 
 def spread_tiles(
     offsets: NDArray[np.int64],
@@ -17,6 +18,7 @@ def spread_tiles(
     longs: NDArray[Any],
     long_ranges: NDArray[np.int64],
     waiting: NDArray[np.uint8],
+    all_long: bool,
 ) -> None: ...
 def multiply_short_sums(
     offsets: NDArray[np.int64],

@@ -13,11 +13,13 @@ from libc.stdint cimport INT16_MAX, INT32_MAX, int16_t, int32_t, int64_t, uint8_
 from libc.stdlib cimport llabs
 from libc.string cimport memset
 
+from sprint_stream._kernels.lanes cimport prefetch
 from sprint_stream._kernels.sums cimport Entry, Partners, Sums, are_few, spread_row
 
 cdef extern from "tiles_c/gather.h" nogil:
     enum:
         LANES "TILE_ROWS"
+        ENTRIES_AHEAD
 
     ctypedef struct ShortSums:
         int16_t s
@@ -34,13 +36,14 @@ cdef extern from "tiles_c/gather.h" nogil:
     Gather choose_gather(bint want_avx2)
 
 cdef enum:
-    GROUP = 512
+    GROUP = 640
     # The limits of a short sum. A window scores 35 or more by default, so they go together.
     MOST_S = 32767
     MOST_L = 1023
 
 TILE_ROWS = LANES
 MOST_GROUP_ROWS = GROUP
+SPARE_ENTRIES = ENTRIES_AHEAD
 
 cdef struct LongSums:
     int64_t protein
@@ -52,6 +55,7 @@ cdef struct Lane:
     uint8_t *reached
     LongSums *longs
     Py_ssize_t count, room
+    double most_l
 
 
 def spread_tiles(
@@ -65,12 +69,13 @@ def spread_tiles(
     LongSums[:, ::1] longs,
     int64_t[:, ::1] long_ranges,
     uint8_t[::1] waiting,
+    bint all_long,
 ):
     """Multiplies the `waiting` rows by A. `sums` has zeros for each thread, and is left so.
 
     Short sums go to `shorts[tile, protein, lane]`, which begin as zeros, and set `reached`. Long
     ones go to `longs[tile]`, at `long_ranges[row]`. A row whose long sums find no room there keeps
-    waiting for another call. There must be room for one row.
+    waiting for another call. There must be room for one row. With `all_long`, none is short.
     """
     cdef Partners partners = Partners(&partner_offsets[0], &partner_proteins[0])
     cdef Py_ssize_t tile, row, used, count, threads = sums.shape[0]
@@ -91,6 +96,7 @@ def spread_tiles(
                         &longs[tile, 0] + used,
                         0,
                         longs.shape[1] - used,
+                        0 if all_long else MOST_L,
                     ),
                 )
                 if used + count <= longs.shape[1]:
@@ -123,7 +129,7 @@ cdef Py_ssize_t spread_lane(
 cdef inline void move_sums(Sums *sums, Py_ssize_t protein, Lane *lane) noexcept nogil:
     cdef Sums here = sums[protein]
     sums[protein] = Sums(0, 0)
-    if fabs(here.s) <= MOST_S and here.l <= MOST_L:
+    if fabs(here.s) <= MOST_S and here.l <= lane.most_l:
         lane.shorts[protein * LANES] = ShortSums(<int16_t>here.s, <int16_t>here.l)
         lane.reached[protein] |= <int16_t>here.l != 0
     else:
@@ -149,8 +155,9 @@ def multiply_short_sums(
     """Sets `totals`, from `column` on, to the short sums times these rows of S and L.
 
     The rows are taken in `groups`, and the proteins in strips of `width`, so that a strip's sums
-    stay in the second cache while a group uses them. The rest is room: `packed` for the entries,
-    `lanes[thread, row of a group, lane]`, and `bounds[group]` for each strip of each row, plus two.
+    stay in the second cache while a group uses them. The rest is room: `packed` for the entries
+    and SPARE_ENTRIES more, `lanes[thread, row of a group, lane]`, and `bounds[group]` for each
+    strip of each row, plus two.
     """
     cdef Gather gather = choose_gather(want_avx2)
     cdef Py_ssize_t unit, group, tile, strip, first, rows, lane, row, at
@@ -178,6 +185,11 @@ def multiply_short_sums(
         own, block = &lanes[threadid(), 0, 0], &packed[0] + offsets[first]
         memset(own, 0, rows * LANES * sizeof(double))
         for strip in range(strips):
+            # In order they come from memory far faster than as the entries ask for them.
+            for at in range(strip * width, min((strip + 1) * width, shorts.shape[1])):
+                if reached[at]:
+                    prefetch(&shorts[tile, at, 0])
+                    prefetch(&shorts[tile, at, LANES // 2])
             gather(block, &bounds[group, 1 + strip * rows], rows, &shorts[tile, 0, 0], own)
         for at in range(bounds[group, 0], offsets[first + rows] - offsets[first]):
             add_long_entry(

@@ -19,7 +19,7 @@ Records = NDArray[Any]
 # Larger sorts in memory are no faster for each record, and would keep Ctrl-C waiting.
 _MOST_ROWS = 1 << 21
 _LEAST_ROWS = 64
-_MOST_SPILLS_MERGED = 64
+_MOST_SPILLS_MERGED = 256
 # For each record, beside its copies: the packed key, a field's codes, the order and a temporary.
 _SORTING_BYTES = 40
 
@@ -153,25 +153,29 @@ def _merged(
         )
 
     share = max(1, rows // max(1, len(spills)))
+    heads = dict.fromkeys(spills, np.empty(0, dtype))
     done = dict.fromkeys(spills, 0)
-    while done:
-        heads = {
-            path: np.fromfile(path, dtype, share, offset=count * dtype.itemsize)
-            for path, count in done.items()
-        }
+    while True:
+        for path in list(heads):
+            if done[path] * dtype.itemsize == path.stat().st_size:
+                del heads[path]
+                path.unlink()
+            elif not len(heads[path]):
+                heads[path] = np.fromfile(path, dtype, share, offset=done[path] * dtype.itemsize)
+        if not heads:
+            return
         # Nothing that is still unread can come before the least of the heads' last records.
         limiting = min(heads, key=lambda path: key_of(heads[path][-1]))
         limit = key_of(heads[limiting][-1])
         parts, bisect = [], bisect_right
         for path, head in heads.items():
-            parts.append(_opaque(head[: bisect(head, limit, key=key_of)]))
+            if count := bisect(head, limit, key=key_of):
+                parts.append(_opaque(head[:count]))
+                heads[path] = np.empty(0, dtype)
+                done[path] += count
             if path == limiting:
                 bisect = bisect_left
-            done[path] += len(parts[-1])
-            if done[path] * dtype.itemsize == path.stat().st_size:
-                del done[path]
-                path.unlink()
         batch = np.concatenate(parts).view(dtype)
-        del heads, parts
+        del parts
         batch = batch.take(sort_order(batch, keys))
         yield batch

@@ -28,6 +28,8 @@ _STRIP_PROTEINS = 1536
 _LEAST_STRIP_ENTRIES = 32
 # A tile has room for as many long sums as this many rows could have.
 _LONG_ROWS = 2
+# So many long sums cost as much as the short ones of all lanes at one protein.
+_LONG_SUMS_A_VECTOR = 1.5
 # S and L are read and packed once for all the tiles at hand. With more, that no longer shows.
 _MOST_TILES = 24
 _CACHE_LINE = 64
@@ -75,11 +77,14 @@ class Tiles:
 
         self._similarity, self._network = similarity, network
         self._threads, self._want_avx2 = threads, resources.backend != "portable"
+        self._degrees = network.degrees.astype(np.int32)
         self._lengths = similarity.lengths.astype(np.float64)
         self._sums = np.zeros((threads, proteins), SUMS)
         self._shorts = _aligned((tiles, proteins, TILE_ROWS), _SHORT_SUMS)
         self._longs = np.empty((tiles, _LONG_ROWS * proteins), _LONG_SUMS)
-        self._packed = np.empty(max(widest_row, _MAPPED_ENTRIES), _SHORT_ENTRY)
+        self._packed = np.zeros(
+            max(widest_row, _MAPPED_ENTRIES) + kernel.SPARE_ENTRIES, _SHORT_ENTRY
+        )
         self._lanes = _aligned((threads, MOST_GROUP_ROWS, TILE_ROWS), np.float64)
         density = max(1, int(similarity.offsets[-1])) / max(1, proteins) ** 2
         self._strip = max(_STRIP_PROTEINS, int(_LEAST_STRIP_ENTRIES / density))
@@ -102,38 +107,51 @@ class Tiles:
         return totals
 
     def _multiply(self, rows: SparseRows, low: int, totals: NDArray[np.float64]) -> None:
-        shorts = self._shorts[: _parts(len(rows), TILE_ROWS)]
-        shorts.view(np.uint8).fill(0)
+        network, shorts = self._network, self._shorts[: _parts(len(rows), TILE_ROWS)]
+        all_long = self._lanes_would_be_idle(rows)
+        (totals if all_long else shorts.view(np.uint8)).fill(0)
+        shorts_are_due = not all_long
         reached = np.zeros(shorts.shape[:2], np.uint8)
         long_ranges, waiting = np.empty((len(rows), 2), np.int64), np.ones(len(rows), np.uint8)
-        is_first_round = True
         while waiting.any():
             kernel.spread_tiles(
                 rows.offsets,
                 rows.entries,
-                self._network.offsets,
-                self._network.partners,
+                network.offsets,
+                network.partners,
                 self._sums,
                 shorts,
                 reached,
                 self._longs,
                 long_ranges,
                 waiting,
+                all_long,
             )
-            if is_first_round:
+            if shorts_are_due:
                 self._multiply_shorts(shorts, reached.max(axis=0), low, totals)
-                is_first_round = False
-            for first, mapped in self._mapped_rows(0):
-                kernel.add_long_sums(
-                    mapped.offsets,
-                    mapped.entries,
-                    first,
-                    self._longs,
-                    long_ranges,
-                    totals,
-                    low,
-                    self._threads,
-                )
+                shorts_are_due = False
+            self._add_longs(long_ranges, low, totals)
+
+    def _lanes_would_be_idle(self, rows: SparseRows) -> bool:
+        """Whether the sums are so few that it is quicker to take them one by one."""
+        proteins = self._similarity.proteins
+        sums = min(int(self._degrees.take(rows.entries["protein"]).sum()), len(rows) * proteins)
+        return sums < _LONG_SUMS_A_VECTOR * _parts(len(rows), TILE_ROWS) * proteins
+
+    def _add_longs(
+        self, long_ranges: NDArray[np.int64], low: int, totals: NDArray[np.float64]
+    ) -> None:
+        for first, mapped in self._mapped_rows(0):
+            kernel.add_long_sums(
+                mapped.offsets,
+                mapped.entries,
+                first,
+                self._longs,
+                long_ranges,
+                totals,
+                low,
+                self._threads,
+            )
 
     def _multiply_shorts(
         self,

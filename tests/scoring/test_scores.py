@@ -42,7 +42,8 @@ WAYS = [by_pairs, by_rows, by_panels]
 
 
 @pytest.mark.parametrize("seed", range(18))
-def test_scores_are_the_reference_s_to_the_bit(tmp_path, seed):
+def test_scores_are_the_reference_s_to_the_bit(tmp_path, monkeypatch, seed):
+    monkeypatch.setattr("sprint_stream.scoring.tiles._LONG_SUMS_A_VECTOR", seed % 2 * 1.5)
     case = family_case(tmp_path, seed)
     expected = case.expected()
     assert expected.any()
@@ -57,12 +58,15 @@ def crowd(tmp_path_factory):
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("backend", ["portable", "avx2"])
+@pytest.mark.parametrize(
+    ("backend", "lanes"), [("portable", True), ("avx2", True), ("auto", False)]
+)
 @pytest.mark.parametrize(("memory", "threads"), [(0, 1), (0, 2), (10**9, 3)])
 def test_resources_and_the_cutting_of_work_change_nothing(
-    crowd, monkeypatch, way, backend, memory, threads
+    crowd, monkeypatch, way, backend, lanes, memory, threads
 ):
     case, expected = crowd
+    monkeypatch.setattr("sprint_stream.scoring.tiles._LONG_SUMS_A_VECTOR", 0 if lanes else 100)
     monkeypatch.setattr("sprint_stream.scoring.tiles._MAPPED_ENTRIES", 400)
     monkeypatch.setattr("sprint_stream.scoring.tiles._STRIP_PROTEINS", 37)
     monkeypatch.setattr("sprint_stream.scoring.tiles._LEAST_STRIP_ENTRIES", 1)
@@ -101,8 +105,11 @@ def test_a_number_that_is_no_protein_never_reaches_a_kernel(crowd, number):
 @pytest.mark.parametrize(
     ("proteins", "shortest", "longest", "exceeded"), [(400, 150, 155, 2**30), (40, 20, 400, 2**28)]
 )
-def test_sums_beyond_16_and_32_bits_are_exact(tmp_path, proteins, shortest, longest, exceeded):
+def test_sums_beyond_16_and_32_bits_are_exact(
+    tmp_path, monkeypatch, proteins, shortest, longest, exceeded
+):
     """A window of W scores 240, so pieces of up to 155 residues fit in 16 bits."""
+    monkeypatch.setattr("sprint_stream.scoring.tiles._LONG_SUMS_A_VECTOR", 0)
     rng = random.Random(0)
     hsps = {(0, q, 0, 0, rng.randint(shortest, longest)) for q in range(1, proteins)}
     hsps |= {(q - 1, q, 0, 1, rng.randint(shortest, longest)) for q in range(2, 40)}

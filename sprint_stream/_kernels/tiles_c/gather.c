@@ -2,11 +2,22 @@
 
 #include <string.h>
 
+#include "search.h"
+
+/* The address may be of no use, so it is worked out as a number. */
+ALWAYS_INLINE void prefetch_sums(const ShortEntry *entry, const ShortSums *sums) {
+    const uintptr_t size = TILE_ROWS * sizeof *sums;
+    const uintptr_t lanes = (uintptr_t)sums + entry[ENTRIES_AHEAD].protein * size;
+    prefetch((const void *)lanes);
+    prefetch((const void *)(lanes + size / 2));
+}
+
 static void gather_portable(const ShortEntry *entries, const uint32_t *bounds, int64_t rows,
                             const ShortSums *sums, double *totals) {
     for (int64_t row = 0; row < rows; row++, totals += TILE_ROWS) {
         int32_t added[TILE_ROWS] = {0};
         for (uint32_t at = bounds[row]; at < bounds[row + 1]; at++) {
+            prefetch_sums(entries + at, sums);
             const ShortEntry entry = entries[at];
             const ShortSums *lanes = sums + (size_t)entry.protein * TILE_ROWS;
             for (int lane = 0; lane < TILE_ROWS; lane++)
@@ -39,6 +50,7 @@ AVX2 static void gather_avx2(const ShortEntry *entries, const uint32_t *bounds, 
 #pragma GCC unroll 2
         for (; entry < end; entry++) {
             const __m256i *lanes = (const __m256i *)(sums + (size_t)entry->protein * TILE_ROWS);
+            prefetch_sums(entry, sums);
             int32_t l_and_s;
             memcpy(&l_and_s, &entry->l, sizeof l_and_s);
             const __m256i factors = _mm256_set1_epi32(l_and_s);

@@ -6,6 +6,8 @@
 
 /* The rows of a tile. They lie side by side, one to a vector lane. */
 #define TILE_ROWS 32
+/* Sums are fetched so many entries ahead, so that many must be readable after the last. */
+#define ENTRIES_AHEAD 6
 
 /* S·A and L·A of one row at one protein. */
 typedef struct {
