@@ -7,10 +7,17 @@ value does not depend on which other pairs are in the call, or on which protein 
 from libc.math cimport exp
 from libc.stdint cimport int16_t, int32_t, int64_t
 
-cdef enum:
-    # Pairs that go through the perceptron side by side, one to a vector lane.
-    LANES = 32
-    MOST_UNITS = 256
+
+cdef extern from "confidence_c/dense.h" nogil:
+    enum: MOST_FEATURES
+    void dense_dot_rows(
+        const int16_t* left, const int16_t* right, Py_ssize_t axes,
+        const int64_t* a, const int64_t* b, Py_ssize_t pairs, float* out,
+    )
+    void dense_perceptron(
+        const float* table, Py_ssize_t features, Py_ssize_t pairs, const float* weights,
+        const float* biases, const float* votes, Py_ssize_t units, double* out,
+    )
 
 
 cdef struct Sparse:
@@ -79,16 +86,8 @@ def dot_rows(
     float[::1] out,
 ):
     """Cells of `left @ right.T`. The rows must be short enough for sums to fit 32 bits."""
-    cdef Py_ssize_t pair, axis
-    cdef const int16_t* one
-    cdef const int16_t* other
-    cdef int32_t total
     with nogil:
-        for pair in range(a.shape[0]):
-            one, other, total = &left[a[pair], 0], &right[b[pair], 0], 0
-            for axis in range(left.shape[1]):
-                total += one[axis] * other[axis]
-            out[pair] = <float>total
+        dense_dot_rows(&left[0, 0], &right[0, 0], left.shape[1], &a[0], &b[0], a.shape[0], &out[0])
 
 
 def run_perceptron(
@@ -99,37 +98,13 @@ def run_perceptron(
     double[::1] out,
 ):
     """`votes @ max(weights @ features + biases, 0)`, with a column of features for each pair."""
-    if features.shape[0] > MOST_UNITS or features.shape[0] != weights.shape[1]:
+    if features.shape[0] > MOST_FEATURES or features.shape[0] != weights.shape[1]:
         raise ValueError("the weights do not fit the features")
-    cdef float inputs[MOST_UNITS][LANES]
-    cdef float unit_sums[LANES]
-    cdef float totals[LANES]
-    cdef float weight
-    cdef Py_ssize_t group, first, count, feature, unit, lane
     with nogil:
-        for group in range((out.shape[0] + LANES - 1) // LANES):
-            first = group * LANES
-            count = min(<Py_ssize_t>LANES, out.shape[0] - first)
-            for feature in range(features.shape[0]):
-                for lane in range(count):
-                    inputs[feature][lane] = features[feature, first + lane]
-                for lane in range(count, LANES):
-                    inputs[feature][lane] = 0
-            for lane in range(LANES):
-                totals[lane] = 0
-            for unit in range(weights.shape[0]):
-                for lane in range(LANES):
-                    unit_sums[lane] = biases[unit]
-                for feature in range(features.shape[0]):
-                    weight = weights[unit, feature]
-                    for lane in range(LANES):
-                        unit_sums[lane] += weight * inputs[feature][lane]
-                for lane in range(LANES):
-                    unit_sums[lane] = unit_sums[lane] if unit_sums[lane] > 0 else 0
-                for lane in range(LANES):
-                    totals[lane] += votes[unit] * unit_sums[lane]
-            for lane in range(count):
-                out[first + lane] = totals[lane]
+        dense_perceptron(
+            &features[0, 0], features.shape[0], features.shape[1], &weights[0, 0],
+            &biases[0], &votes[0], weights.shape[0], &out[0],
+        )
 
 
 def calibrate(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from sprint_stream import indexing
 from sprint_stream.api import costs
+from sprint_stream.api.aliases import load_aliases
 from sprint_stream.api.budget import Holdings
 from sprint_stream.api.inputs import (
     Pairs,
@@ -22,7 +23,6 @@ from sprint_stream.api.results import Check
 from sprint_stream.api.settings import Ranking, method_of
 from sprint_stream.core.protein import Protein
 from sprint_stream.formats.account import Account
-from sprint_stream.formats.aliases import read_aliases
 from sprint_stream.formats.names import NameIndex
 from sprint_stream.sampling import distinct_pairs
 
@@ -40,7 +40,7 @@ def check(proteins: Proteins, known: Pairs | None = None, **keywords: Unpack[Run
     if known is not None and ranking.ranker == "learned":
         from sprint_stream.api.learned import check_learnable
 
-        check_learnable(pairs, len(given), ranking.prevalence)
+        check_learnable(pairs, ranking.prevalence)
 
     residues = sum(len(protein.sequence) for protein in given)
     held = Holdings(len(given), residues, len(pairs), writes=True, creates=True)
@@ -68,10 +68,8 @@ def check(proteins: Proteins, known: Pairs | None = None, **keywords: Unpack[Run
 def _match(
     proteins: Sequence[Protein], known: Pairs, options: Options, accounts: list[Account]
 ) -> NDArray[np.int64]:
-    links: list[tuple[str, str]] = []
-    if options.aliases is not None:
-        links, account = read_aliases(options.aliases)
-        accounts.append(account)
+    links, of_aliases = load_aliases(options)
+    accounts += of_aliases
     parts = []
     for _, matched in load_known(known, NameIndex(proteins, links), options):
         accounts.append(matched.account)

@@ -160,7 +160,7 @@ def _confidences(
 ) -> Scores:
     """Each trial trains a model of its own: the stored one has seen the test pairs."""
     try:
-        learned.check_learnable(training, len(db.names), prevalence)
+        learned.check_learnable(training, prevalence)
     except learned.TooFewPairsError as error:
         raise InputError(f"{error} Pairs that are held out for the test do not count.") from None
     return learned.fold_confidences(

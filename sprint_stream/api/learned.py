@@ -1,5 +1,6 @@
 """What the verbs need of the learned ranker. SciPy and scikit-learn are loaded only on use."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +11,12 @@ from sprint_stream.core.extras import require_extra
 from sprint_stream.core.progress import ProgressCallback
 from sprint_stream.core.resources import Resources
 from sprint_stream.indexing import HspIndex
-from sprint_stream.ranking.limits import TooFewPairsError, require_examples, training_memory
+from sprint_stream.ranking.limits import (
+    LIBRARY_BYTES,
+    TooFewPairsError,
+    require_examples,
+    training_memory,
+)
 from sprint_stream.sampling import Pairs
 from sprint_stream.scoring import Similarity
 
@@ -18,13 +24,13 @@ if TYPE_CHECKING:
     from sprint_stream.ranking.model import Model
     from sprint_stream.ranking.ranker import Ranker
 
-__all__ = ["TooFewPairsError"]
+__all__ = ["LIBRARY_BYTES", "TooFewPairsError"]
 
 # The share of all pairs that interact, unless the user says otherwise.
 PREVALENCE = 0.003
 
 
-def check_learnable(known: Pairs, proteins: int, prevalence: float | None = None) -> None:
+def check_learnable(known: Pairs, prevalence: float | None = None) -> None:
     """Refuses, before any slow work, what `train` cannot do."""
     require_extra("learn", "The learned ranker")
     if prevalence is not None and not 0 < prevalence < 1:
@@ -47,11 +53,11 @@ def train(
     progress: ProgressCallback,
     prevalence: float | None = None,
 ) -> "Model":
-    check_learnable(known, similarity.proteins, prevalence)
+    check_learnable(known, prevalence)
     from sprint_stream.ranking.training import train_model
 
     share = PREVALENCE if prevalence is None else prevalence
-    return train_model(index, similarity, known, share, resources.scratch, progress)
+    return train_model(index, similarity, known, share, resources, progress)
 
 
 def fold_confidences(
@@ -65,26 +71,20 @@ def fold_confidences(
 ) -> NDArray[np.float64]:
     """The confidences of `pairs` under a model that is trained on `known` and then forgotten."""
     model = train(index, similarity, known, resources, progress, prevalence)
-    return open_ranker(model, similarity, known, resources).confidences(pairs)
+    return open_ranker(model, resources).confidences(pairs)
 
 
-def model_key(index: HspIndex, similarity: Similarity, known: Pairs) -> str:
-    from sprint_stream.ranking import training
+def stored_model(
+    arrays: Mapping[str, NDArray[Any]], similarity: Similarity, known: Pairs
+) -> "Model | None":
+    """The model in these arrays, if this release trained it on just this evidence."""
+    from sprint_stream.ranking.model import Model, model_key, stored_key
 
-    return training.model_key(similarity, known)
+    current = bool(arrays) and stored_key(arrays) == model_key(similarity, known)
+    return Model.from_arrays(arrays) if current else None
 
 
-def open_ranker(
-    model: "Model", similarity: Similarity, known: Pairs, resources: Resources
-) -> "Ranker":
+def open_ranker(model: "Model", resources: Resources) -> "Ranker":
     from sprint_stream.ranking.ranker import Ranker
 
     return Ranker(model, resources.scratch)
-
-
-def __getattr__(name: str) -> Any:
-    if name != "Model":
-        raise AttributeError(name)
-    from sprint_stream.ranking.model import Model
-
-    return Model

@@ -28,17 +28,14 @@ def current_model(db: Database, prevalence: float | None) -> "Model":
     """The stored model if it was trained on just what the database holds, or else a new one."""
     from sprint_stream.api import learned
 
-    learned.check_learnable(db.known, len(db.slots), prevalence)
-    from sprint_stream.ranking.model import Model  # Only now is it sure to be importable.
-
+    learned.check_learnable(db.known, prevalence)
     db.require_memory(learned.least_memory(len(db.slots), len(db.known)))
-    if arrays := db.store.model.read():
-        model = Model.from_arrays(arrays)
-        if model.key == learned.model_key(db.index, db.similarity, db.known):
-            return model if prevalence is None else model.with_prevalence(prevalence)
-        del model, arrays
     similarity = db.similarity
-    return learned.train(db.index, similarity, db.known, db.resources, db.progress, prevalence)
+    db.reserved += learned.LIBRARY_BYTES
+    model = learned.stored_model(db.store.model.read(), similarity, db.known)
+    if model is None:
+        return learned.train(db.index, similarity, db.known, db.resources, db.progress, prevalence)
+    return model if prevalence is None else model.with_prevalence(prevalence)
 
 
 def learned_ranker(db: Database) -> "Ranker":
@@ -49,7 +46,7 @@ def learned_ranker(db: Database) -> "Ranker":
     if prevalence is None and ranking is not None:
         prevalence = ranking.prevalence
     model = current_model(db, prevalence)
-    return learned.open_ranker(model, db.similarity, db.known, db.resources)
+    return learned.open_ranker(model, db.resources)
 
 
 def store_predictions(draft: Draft, ranking: Ranking) -> tuple[int, int]:
@@ -85,7 +82,7 @@ def _learned_scorer(draft: Draft, ranking: Ranking) -> scoring.PanelScorer:
     model = current_model(draft, prevalence)
     draft.store.model.replace(model.arrays())
     draft.store.settings["model"] = model.summary()
-    return learned.open_ranker(model, draft.similarity, draft.known, draft.resources).panel_scorer()
+    return learned.open_ranker(model, draft.resources).panel_scorer()
 
 
 def _rows(

@@ -1,55 +1,30 @@
 """Learns from the known pairs which kinds of sequence go together.
 
-With `Z` the Nyström features of an RBF kernel on the descriptors, ridge regression fits `Z·B·Zᵀ` to
-the matrix of known pairs, divided by the degrees so that being a hub explains nothing. The leading
-eigenvectors of the fit give each protein a short vector, its *embedding*.
+With `Z` the Nyström features of an RBF kernel on the proteins' points, ridge regression fits
+`Z·B·Zᵀ` to the matrix of known pairs, divided by the degrees so that being a hub explains nothing.
+The kernel has a unit diagonal and the proteins' weights a mean of one, so a penalty means the same
+on any data.
 """
-
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
 
-from sprint_stream.ranking.algebra import Floats, Sparse, row_blocks, unit_rows
+from sprint_stream.ranking.algebra import Floats, Sparse, row_blocks
 
-# The kernel has a unit diagonal and the proteins' weights a mean of one, so penalties carry over
-# between data sets. The perceptron finds out how far to trust each of the two fits.
-BROAD_PENALTY, BROAD_AXES = 7.0, 32
-FINE_PENALTY, FINE_AXES = 1.0, 64
-_LANDMARKS = 1000
-_PILOT_LANDMARKS, _PILOT_AXES, _PILOT_PROTEINS = 500, 24, 1024
-# At one half, a direction would be stretched in proportion to the fit's slope along it.
-_STRETCH = 0.375
 _GAMMA = 0.25
 
 
-@dataclass(frozen=True)
-class Embedding:
-    """Proteins `a` and `b` go together as far as `vectors[a] * signs @ vectors[b]` is large.
+class BilinearFit:
+    """All that the ridge regressions of every penalty have in common.
 
-    Along an axis with the sign +1 like binds like; along one with -1, opposites bind.
+    The first points are the landmarks, so they must be a fair sample.
     """
-
-    vectors: NDArray[np.int16]
-    signs: NDArray[np.int16]
-
-
-def fit_embeddings(descriptors: Floats, network: Sparse) -> tuple[Embedding, Embedding]:
-    """A broad and a fine embedding of all proteins, with or without known partners."""
-    stretched = descriptors @ _useful_directions(descriptors, network)
-    fit = _KernelFit(stretched, network, _LANDMARKS)
-    return fit.embed(BROAD_PENALTY, BROAD_AXES), fit.embed(FINE_PENALTY, FINE_AXES)
-
-
-class _KernelFit:
-    """All that the ridge regressions of every penalty have in common."""
 
     def __init__(self, points: Floats, network: Sparse, landmarks: int) -> None:
         self._points = points
-        spread = float(np.mean(np.vecdot(points, points)))
-        self._gamma = _GAMMA / (spread or 1)
-        self._landmarks = points[np.random.default_rng(0).permutation(len(points))[:landmarks]]
+        self._landmarks = points[:landmarks]
+        self._gamma = _GAMMA / (float(np.vecdot(self._landmarks, self._landmarks).mean()) or 1)
         values, axes = linalg.eigh(self._kernel(self._landmarks), driver="evd")
         stable = values > 1e-3
         whitening = axes[:, stable] / np.sqrt(values[stable])
@@ -65,6 +40,7 @@ class _KernelFit:
         features -= centre
         features *= np.sqrt(weights)[:, None]
         self._variances, axes = linalg.eigh(features.T @ features, driver="evd")
+        self._degree_moments = (np.sqrt(weights) * np.log(weights)) @ features @ axes
 
         features *= (np.sqrt(weights) / roots**2)[:, None]
         links = network[self.members][:, self.members].astype(np.float32)
@@ -78,41 +54,36 @@ class _KernelFit:
         closeness = 2 * (points @ self._landmarks.T)
         closeness -= np.vecdot(points, points)[:, None]
         closeness -= np.vecdot(self._landmarks, self._landmarks)
-        return np.exp(self._gamma * closeness)
+        return np.exp(self._gamma * closeness, out=closeness)
 
-    def _solve(self, penalty: float, axes: int) -> tuple[Floats, Floats]:
-        """The leading factors of `B`, and their signs."""
+    def solve(self, penalty: float, axes: int) -> tuple[Floats, Floats]:
+        """The factors of `B` with the largest eigenvalues in size, and the signs of those."""
         shrinkage = 1 / np.sqrt(self._variances + penalty)
         values, vectors = linalg.eigh(self._moments * np.outer(shrinkage, shrinkage), driver="evd")
         leading = np.argsort(-np.abs(values), kind="stable")[:axes]
         factors = shrinkage[:, None] * vectors[:, leading] * np.sqrt(np.abs(values[leading]))
         return factors, np.sign(values[leading])
 
-    def embed(self, penalty: float, axes: int) -> Embedding:
-        factors, signs = self._solve(penalty, axes)
+    def solve_degrees(self, penalty: float) -> Floats:
+        """The factor of an ordinary ridge regression of the logarithm of the degree."""
+        factor: Floats = self._degree_moments / (self._variances + penalty)
+        return factor
+
+    def project(self, factors: Floats) -> Floats:
+        """`Z @ factors` for all proteins, with or without known partners."""
         loadings, offset = self._whitening @ factors, self._centre @ factors
-        vectors = [
-            unit_rows(self._kernel(self._points[block]) @ loadings - offset)
-            for block in row_blocks(len(self._points))
-        ]
-        return Embedding(np.concatenate(vectors), signs.astype(np.int16))
+        blocks = row_blocks(len(self._points))
+        return np.concatenate([self._kernel(self._points[x]) @ loadings - offset for x in blocks])
 
-    def slopes(self, proteins: NDArray[np.intp], penalty: float, axes: int) -> Floats:
-        """The sum over proteins and axes of the outer product of the embedding's gradient."""
-        points = self._points[proteins]
-        kernel = self._kernel(points)
-        total = np.zeros((points.shape[1],) * 2, np.float32)
-        for loading in (self._whitening @ self._solve(penalty, axes)[0]).T:
-            pulls = kernel * loading
-            gradients = pulls @ self._landmarks - pulls.sum(axis=1, keepdims=True) * points
-            total += gradients.T @ gradients
-        return total
-
-
-def _useful_directions(descriptors: Floats, network: Sparse) -> Floats:
-    """A map that stretches the directions along which a small pilot fit changes most."""
-    pilot = _KernelFit(descriptors, network, _PILOT_LANDMARKS)
-    sample = np.random.default_rng(0).permutation(pilot.members)[:_PILOT_PROTEINS]
-    values, axes = linalg.eigh(pilot.slopes(sample, BROAD_PENALTY, _PILOT_AXES), driver="evd")
-    directions: Floats = axes * (np.maximum(values, 0) / (values.max() or 1)) ** _STRETCH
-    return directions
+    def slopes(self, factors: Floats, proteins: NDArray[np.intp]) -> Floats:
+        """The outer products of the projection's gradients at these proteins, summed."""
+        # The gradient of axis c at x is the sum over landmarks l of k(x, l)·loading[l, c]·(l - x).
+        points, landmarks = self._points[proteins], self._landmarks.astype(np.float64)
+        kernel = self._kernel(points).astype(np.float64)
+        loadings = (self._whitening @ factors).astype(np.float64)
+        values = kernel @ loadings
+        crossed = points.T @ (kernel * (values @ loadings.T)) @ landmarks
+        total = landmarks.T @ ((kernel.T @ kernel) * (loadings @ loadings.T)) @ landmarks
+        total += (points.T * np.vecdot(values, values)) @ points - crossed - crossed.T
+        slopes: Floats = total.astype(np.float32)
+        return slopes

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import optimize, special
 
 from sprint_stream._kernels import confidence as kernel
+from sprint_stream.ranking.logistic import fit_logistic
 
 CLASSES = ("C1", "C2", "C3", "self")
-SELF = CLASSES.index("self")
+C3, SELF = CLASSES.index("C3"), CLASSES.index("self")
 
 # Outputs are log-odds among balanced examples, so the same knots suit all data.
 _KNOTS = np.array([-4.0, -1.5, 0.0, 1.5, 3.0, 5.0, 8.0])
@@ -55,29 +55,22 @@ def fit_calibration(
 
 
 def _fit_line(outputs: NDArray[np.float64], labels: NDArray[np.bool_]) -> NDArray[np.float64]:
-    """Logistic regression on the slopes, with the share of positives as a fixed offset."""
     if labels.all() or not labels.any():
         return np.asarray(_LEAST_SLOPE * _KNOTS)
-    design, offset = _segments(outputs), log_odds(float(labels.mean()))
-    slopes = np.eye(design.shape[1])[1:]
-    bends = np.diff(slopes, axis=0)
-    penalty = _STIFFNESS * bends.T @ bends + _CAUTION * slopes.T @ slopes
-
-    def loss(line: NDArray[np.float64]) -> tuple[float, NDArray[np.float64]]:
-        logits = design @ line + offset
-        misfit = np.logaddexp(0, logits).sum() - logits[labels].sum()
-        gradient = (special.expit(logits) - labels) @ design + penalty @ line
-        return misfit + line @ penalty @ line / 2, gradient
-
-    bounds = [(None, None)] + [(_LEAST_SLOPE, None)] * len(slopes)
-    start = np.r_[0, np.ones(len(slopes))]
-    best = optimize.minimize(loss, start, jac=True, bounds=bounds, method="L-BFGS-B")
-    heights: NDArray[np.float64] = _segments(_KNOTS) @ best.x
-    return heights
+    each = np.eye(len(_KNOTS) - 1)
+    bends = np.diff(each, axis=0)
+    slopes, intercept = fit_logistic(
+        _segments(outputs),
+        labels,
+        prior=np.zeros(len(each)),
+        penalty=_STIFFNESS * bends.T @ bends + _CAUTION * each,
+        least=_LEAST_SLOPE,
+    )
+    return _segments(_KNOTS) @ slopes + intercept - log_odds(float(labels.mean()))
 
 
 def _segments(outputs: NDArray[np.float64]) -> NDArray[np.float64]:
-    """A column of ones, then how far each output goes from zero along each segment."""
+    """How far each output goes from zero along each segment of the line."""
     lows, highs = np.r_[-np.inf, _KNOTS[1:-1]], np.r_[_KNOTS[1:-1], np.inf]
-    along = np.clip(outputs[:, None], lows, highs) - np.clip(0, lows, highs)
-    return np.column_stack([np.ones(len(outputs)), along])
+    along: NDArray[np.float64] = np.clip(outputs[:, None], lows, highs) - np.clip(0, lows, highs)
+    return along

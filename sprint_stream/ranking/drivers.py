@@ -1,13 +1,13 @@
 """Shares the log-odds of one confidence out among the kinds of evidence."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import comb
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sprint_stream.ranking.evidence import KINDS
+from sprint_stream.ranking.evidence import FEATURES, KINDS
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,6 @@ def find_drivers(
     log_odds: Callable[[NDArray[np.float32]], NDArray[np.float64]],
     features: NDArray[np.float32],
     typical: NDArray[np.float32],
-    kinds: Sequence[str],
 ) -> tuple[float, tuple[Driver, ...]]:
     """The baseline, and the exact Shapley value of each kind, the largest in size first.
 
@@ -41,7 +40,7 @@ def find_drivers(
     """
     bits = {name: 1 << place for place, name in enumerate(KINDS)}
     subsets = np.arange(1 << len(bits))
-    present = np.array([subsets & bits[kind] for kind in kinds], bool)
+    present = np.array([subsets & bits[kind] for _, kind in FEATURES], bool)
     values = log_odds(np.where(present, features[:, None], typical[:, None]))
     drivers = []
     for name, bit in bits.items():

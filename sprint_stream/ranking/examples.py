@@ -7,15 +7,16 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from sprint_stream.core.resources import Resources
 from sprint_stream.ranking.algebra import Floats, adjacency
-from sprint_stream.ranking.bilinear import fit_embeddings
-from sprint_stream.ranking.calibration import classes_of
+from sprint_stream.ranking.calibration import C3, classes_of
+from sprint_stream.ranking.embeddings import fit_embeddings
 from sprint_stream.ranking.evidence import Evidence
 from sprint_stream.ranking.homology import Relatives
 from sprint_stream.sampling import Fold, Pairs, negatives_by_class, pair_classes, protein_folds
+from sprint_stream.scoring import Network, Similarity, score_pairs
 
-# What an example is. Negatives that are matched by degree keep the perceptron from merely finding
-# hubs. Those drawn at random are what a ranking of all pairs faces, so they also calibrate it.
+# What an example is: a held-out known pair, or a negative that is matched by degree or random.
 KNOWN, MATCHED, RANDOM = range(3)
 RANDOM_RATIO = 4
 
@@ -31,10 +32,15 @@ class Examples:
     """The last axis of every array runs over the examples."""
 
     features: NDArray[np.float32]
-    a: NDArray[np.int64]
-    b: NDArray[np.int64]
-    classes: NDArray[np.int64]
+    # A number that depends on the pair alone.
+    tags: NDArray[np.int32]
+    classes: NDArray[np.int8]
     roles: NDArray[np.int8]
+    # For C3 only.
+    sprint_scores: NDArray[np.float64]
+
+    def where(self, chosen: NDArray[np.bool_]) -> Self:
+        return type(self)(*(getattr(self, field.name)[..., chosen] for field in fields(self)))
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
@@ -49,15 +55,20 @@ def inner_folds(known: Pairs, proteins: int) -> list[Fold]:
 
 
 def held_out_examples(
-    fold: Fold, lengths: NDArray[np.int64], relatives: Relatives, descriptors: Floats, seed: int
+    fold: Fold,
+    seed: int,
+    similarity: Similarity,
+    relatives: Relatives,
+    descriptors: Floats,
+    resources: Resources,
 ) -> Examples:
-    embeddings = fit_embeddings(descriptors, adjacency(fold.training, len(lengths)))
-    evidence = Evidence(fold.training, lengths, relatives, *embeddings)
+    lengths, known = similarity.lengths, np.concatenate([fold.training, fold.test])
+    embeddings = fit_embeddings(descriptors, adjacency(fold.training, len(lengths)), known.ravel())
+    evidence = Evidence(fold.training, lengths, relatives, embeddings)
     rng = np.random.default_rng(seed)
     shuffled = rng.permutation(fold.test)
     classes = pair_classes(shuffled, evidence.degrees)
     positives = np.concatenate([shuffled[classes == x][:_MOST_OF_A_CLASS] for x in (1, 2, 3)])
-    known = np.concatenate([fold.training, fold.test])
     groups = {
         KNOWN: positives,
         MATCHED: negatives_by_class(positives, evidence.degrees, known, "degree", 1, rng),
@@ -67,4 +78,8 @@ def held_out_examples(
     roles = np.concatenate([np.full(len(x), role, np.int8) for role, x in groups.items()])
     order = np.argsort(pairs[:, 0], kind="stable")
     a, b = pairs[order, 0], pairs[order, 1]
-    return Examples(evidence.features(a, b), a, b, classes_of(a, b, evidence.degrees), roles[order])
+    classes = classes_of(a, b, evidence.degrees).astype(np.int8)
+    scores, network = np.zeros(len(a)), Network(fold.training, len(lengths))
+    scores[classes == C3] = score_pairs(similarity, network, pairs[order][classes == C3], resources)
+    tags = (a + b).astype(np.int32)
+    return Examples(evidence.features(a, b), tags, classes, roles[order], scores)

@@ -7,16 +7,21 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from sprint_stream.ranking.bilinear import Embedding
+from sprint_stream.core.files import fingerprint
 from sprint_stream.ranking.calibration import CLASSES, Calibration
+from sprint_stream.ranking.embeddings import Embeddings
 from sprint_stream.ranking.homology import Relatives
 from sprint_stream.ranking.perceptron import Perceptron
+from sprint_stream.sampling import Pairs, distinct_pairs
+from sprint_stream.scoring import Similarity
 
+# Part of the key. Raise it with any change to what is learned, and stored models are trained again.
+_DESIGN = 1
 _PARTS = {
     "relatives": Relatives,
-    "broad": Embedding,
-    "fine": Embedding,
-    "perceptron": Perceptron,
+    "embeddings": Embeddings,
+    "with_partners": Perceptron,
+    "without_partners": Perceptron,
     "calibration": Calibration,
 }
 _TABLES = ("known", "lengths", "typical", "held_out")
@@ -33,13 +38,14 @@ class Model:
     known: NDArray[np.int64]
     lengths: NDArray[np.int64]
     relatives: Relatives
-    broad: Embedding
-    fine: Embedding
-    perceptron: Perceptron
+    embeddings: Embeddings
+    # For pairs of C1 and C2 and a protein with itself; and for those of C3.
+    with_partners: Perceptron
+    without_partners: Perceptron
     calibration: Calibration
     # A row for each class: the median features of a pair drawn at random.
     typical: NDArray[np.float32]
-    # A row for each class: held-out known pairs, pairs drawn at random, and their AUROC or NaN.
+    # A row for each class: held-out known pairs, pairs drawn at random, and their AUROC.
     held_out: NDArray[np.float64]
 
     def with_prevalence(self, prevalence: float) -> Self:
@@ -74,6 +80,10 @@ class Model:
         }
         tables: dict[str, Any] = {name: arrays[name] for name in _TABLES}
         return cls(stored_key(arrays), float(arrays["prevalence"][0]), **tables, **parts)
+
+
+def model_key(similarity: Similarity, known: Pairs) -> str:
+    return fingerprint(_DESIGN, similarity.key, distinct_pairs(known))
 
 
 def stored_key(arrays: Mapping[str, NDArray[Any]]) -> str:

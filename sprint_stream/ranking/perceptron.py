@@ -10,10 +10,8 @@ from numpy.typing import NDArray
 
 from sprint_stream._kernels import confidence as kernel
 
-_UNITS = 24
-_STEPS = 3000
-_MOST_EPOCHS = 60
-_BATCH = 512
+_UNITS = 16
+_STEPS = 80
 # The weights' penalty against the loss of all examples together, so few examples get a plain model.
 _PENALTY = 30.0
 
@@ -34,6 +32,12 @@ class Perceptron:
         return out
 
     @classmethod
+    def linear(cls, slopes: NDArray[np.float64], intercept: float) -> Self:
+        """Any x is max(x, 0) - max(-x, 0)."""
+        signs = np.array([1, -1], np.float32)
+        return cls(np.outer(signs, slopes.astype(np.float32)), signs * np.float32(intercept), signs)
+
+    @classmethod
     def mean_of(cls, members: Sequence[Self]) -> Self:
         return cls(
             np.concatenate([member.weights for member in members]),
@@ -45,31 +49,19 @@ class Perceptron:
 def fit_perceptron(
     features: NDArray[np.float32], labels: NDArray[np.bool_], seed: int
 ) -> Perceptron:
+    # Not at the top: a model is used without scikit-learn.
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.neural_network import MLPClassifier
 
     centres, scales = features.mean(axis=1), features.std(axis=1) + np.float32(1e-3)
     examples = np.subtract(features.T, centres, order="C")
     examples /= scales
-    batch = min(_BATCH, -(-len(labels) // 10))
-    epochs = min(_MOST_EPOCHS, -(-_STEPS * batch // len(labels)))
     learner = MLPClassifier(
-        (_UNITS,),
-        alpha=_PENALTY * batch / len(labels),
-        batch_size=batch,
-        learning_rate_init=0.003,
-        max_iter=epochs,
-        n_iter_no_change=epochs,
-        random_state=seed,
+        (_UNITS,), solver="lbfgs", alpha=_PENALTY, max_iter=_STEPS, random_state=seed
     )
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
-        # scikit-learn answers Ctrl-C with a warning and a half-trained model.
-        warnings.filterwarnings("error", "Training interrupted")
-        try:
-            learner.fit(examples, labels)
-        except UserWarning as warning:
-            raise warning.__context__ or warning from None
+        learner.fit(examples, labels)
 
     weights = learner.coefs_[0].T / scales
     biases = learner.intercepts_[0] - weights @ centres

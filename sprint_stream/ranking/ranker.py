@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from sprint_stream._kernels import confidence as kernel
 from sprint_stream.core.files import fingerprint, written_whole
 from sprint_stream.core.resources import MB, Resources
-from sprint_stream.ranking.calibration import CLASSES, classes_of, log_odds
+from sprint_stream.ranking.calibration import C3, CLASSES, classes_of, log_odds
 from sprint_stream.ranking.drivers import ConfidenceExplanation, find_drivers
 from sprint_stream.ranking.evidence import Evidence, Proteins
 from sprint_stream.ranking.limits import ranker_memory
@@ -28,9 +28,7 @@ class Ranker:
 
     def __init__(self, model: Model, scratch: Path) -> None:
         self._model, self._scratch = model, scratch
-        self._evidence = Evidence(
-            model.known, model.lengths, model.relatives, model.broad, model.fine
-        )
+        self._evidence = Evidence(model.known, model.lengths, model.relatives, model.embeddings)
         self.proteins = len(model.lengths)
 
     def confidences(self, pairs: ArrayLike) -> NDArray[np.float64]:
@@ -63,7 +61,6 @@ class Ranker:
             lambda mixed: self._log_odds(mixed, np.repeat(classes, mixed.shape[1])),
             self._evidence.features(first, second)[:, 0],
             self._model.typical[classes[0]],
-            self._evidence.kinds,
         )
         confidence = float(self._confidences(first, second)[0])
         return ConfidenceExplanation(
@@ -88,8 +85,11 @@ class Ranker:
     def _log_odds(
         self, features: NDArray[np.float32], classes: NDArray[np.int64]
     ) -> NDArray[np.float64]:
-        ratios = self._model.calibration.log_ratios(self._model.perceptron(features), classes)
-        return ratios + log_odds(self._model.prevalence)
+        model = self._model
+        outputs = np.where(
+            classes == C3, model.without_partners(features), model.with_partners(features)
+        )
+        return model.calibration.log_ratios(outputs, classes) + log_odds(model.prevalence)
 
 
 @dataclass(frozen=True)

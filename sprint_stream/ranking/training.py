@@ -1,43 +1,36 @@
 """From an index and known pairs to a model."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from sprint_stream.core.files import fingerprint, written_whole
+from sprint_stream.core.files import written_whole
 from sprint_stream.core.progress import ProgressCallback, Stage
+from sprint_stream.core.resources import MB, Resources
 from sprint_stream.indexing import HspIndex
 from sprint_stream.ranking.algebra import Floats, adjacency
-from sprint_stream.ranking.bilinear import fit_embeddings
 from sprint_stream.ranking.calibration import CLASSES, SELF, fit_calibration
 from sprint_stream.ranking.descriptors import describe_proteins
+from sprint_stream.ranking.embeddings import fit_embeddings
 from sprint_stream.ranking.evidence import Evidence
 from sprint_stream.ranking.examples import (
     KNOWN,
     MATCHED,
     RANDOM,
-    RANDOM_RATIO,
     Examples,
     held_out_examples,
     inner_folds,
 )
-from sprint_stream.ranking.homology import find_relatives
-from sprint_stream.ranking.model import Model
-from sprint_stream.ranking.perceptron import Perceptron, fit_perceptron
+from sprint_stream.ranking.homology import Relatives, find_relatives, with_family
+from sprint_stream.ranking.model import Model, model_key
+from sprint_stream.ranking.weighing import auroc, fit_perceptrons
 from sprint_stream.sampling import Pairs, distinct_pairs
 from sprint_stream.scoring import Similarity
 
-# Part of the key. Raise it with any change to what is learned, and stored models are trained again.
-_DESIGN = 1
-_MEMBERS = 3
-# For each class, the share of the perceptron's negatives that are drawn at random.
-_RANDOM_SHARE = np.array([0.5, 0.5, 0.25])
-
-
-def model_key(similarity: Similarity, known: Pairs) -> str:
-    return fingerprint(_DESIGN, similarity.key, distinct_pairs(known))
+_SCORING_BYTES = 48 * MB
 
 
 def train_model(
@@ -45,7 +38,7 @@ def train_model(
     similarity: Similarity,
     known: Pairs,
     prevalence: float,
-    scratch: Path,
+    resources: Resources,
     progress: ProgressCallback,
 ) -> Model:
     key, known = model_key(similarity, known), distinct_pairs(known)
@@ -55,24 +48,23 @@ def train_model(
     lengths = similarity.lengths.astype(np.int64)
     # With more threads, BLAS would round differently.
     with threadpool_limits(1):
-        relatives = find_relatives(similarity)
-        descriptors = _descriptors(index, scratch, progress)
+        relatives, descriptors = _proteins(index, similarity, resources.scratch, progress)
         folds = inner_folds(known, len(lengths))
         stage = Stage(progress, "Learning", len(folds) + 2)
-        parts = []
+        parts, scoring = [], replace(resources, memory=_SCORING_BYTES)
         for seed, fold in enumerate(folds):
-            parts.append(held_out_examples(fold, lengths, relatives, descriptors, seed))
+            parts.append(held_out_examples(fold, seed, similarity, relatives, descriptors, scoring))
             stage.advance()
-        broad, fine = fit_embeddings(descriptors, adjacency(known, len(lengths)))
+        embeddings = fit_embeddings(descriptors, adjacency(known, len(lengths)))
         stage.advance()
         examples = Examples.joined(parts)
         del descriptors, folds, parts
-        perceptron, outputs = _cross_fit(examples)
+        with_partners, without_partners, outputs = fit_perceptrons(examples)
 
         members = np.union1d(known, binds_itself)
-        own = Evidence(known, lengths, relatives, broad, fine).features(members, members)
+        own = Evidence(known, lengths, relatives, embeddings).features(members, members)
         fair = examples.roles != MATCHED
-        outputs = np.r_[outputs[fair], perceptron(own)]
+        outputs = np.r_[outputs[fair], with_partners(own)]
         labels = np.r_[examples.roles[fair] == KNOWN, np.isin(members, binds_itself)]
         classes = np.r_[examples.classes[fair], np.full(len(members), SELF)]
         calibration = fit_calibration(outputs, labels, classes)
@@ -85,40 +77,28 @@ def train_model(
         known=known,
         lengths=lengths,
         relatives=relatives,
-        broad=broad,
-        fine=fine,
-        perceptron=perceptron,
+        embeddings=embeddings,
+        with_partners=with_partners,
+        without_partners=without_partners,
         calibration=calibration,
         typical=typical,
         held_out=np.array(held_out, np.float64),
     )
 
 
-def _descriptors(index: HspIndex, scratch: Path, progress: ProgressCallback) -> Floats:
-    """They do not depend on the known pairs, so the folds of an evaluation share them."""
-    path = scratch / f"descriptors-{index.key}.npy"
+def _proteins(
+    index: HspIndex, similarity: Similarity, scratch: Path, progress: ProgressCallback
+) -> tuple[Relatives, Floats]:
+    """What does not depend on the known pairs. The folds of an evaluation share it."""
+    path = scratch / f"proteins-{similarity.key}.npz"
     if not path.exists():
+        relatives = find_relatives(similarity)
+        descriptors = with_family(describe_proteins(index, progress), relatives)
         with written_whole(path, durable=False) as file:
-            np.save(file, describe_proteins(index, progress))
-    descriptors: Floats = np.load(path)
-    return descriptors
-
-
-def _cross_fit(examples: Examples) -> tuple[Perceptron, NDArray[np.float64]]:
-    """The mean of a few perceptrons, and each example's output from the one that never saw it."""
-    shares = _RANDOM_SHARE[examples.classes]
-    chances = np.choose(examples.roles, [1, 1 - shares, shares / RANDOM_RATIO])
-    taught = np.random.default_rng(0).random(len(chances)) < chances
-    # By the pair, since one pair may be an example in several folds.
-    unseen_by = (examples.a + examples.b) % _MEMBERS
-    members, outputs = [], np.empty(len(taught))
-    for member in range(_MEMBERS):
-        unseen = unseen_by == member
-        seen = taught & ~unseen
-        labels = examples.roles[seen] == KNOWN
-        members.append(fit_perceptron(examples.features[:, seen], labels, member))
-        outputs[unseen] = members[-1](examples.features[:, unseen])
-    return Perceptron.mean_of(members), outputs
+            np.savez(file, descriptors=descriptors, **vars(relatives))
+        return relatives, descriptors
+    with np.load(path) as saved:
+        return Relatives(saved["proteins"], saved["weights"]), saved["descriptors"]
 
 
 def _typical(examples: Examples, pair_class: int) -> NDArray[np.float32]:
@@ -129,7 +109,4 @@ def _typical(examples: Examples, pair_class: int) -> NDArray[np.float32]:
 
 
 def _judge(outputs: NDArray[np.float64], labels: NDArray[np.bool_]) -> tuple[int, int, float]:
-    from sklearn.metrics import roc_auc_score
-
-    positives, negatives = int(labels.sum()), int((~labels).sum())
-    return positives, negatives, roc_auc_score(labels, outputs) if positives * negatives else np.nan
+    return int(labels.sum()), int((~labels).sum()), auroc(labels, outputs)
