@@ -61,7 +61,7 @@ def _runs(results: Results) -> Iterator[tuple[str, ...]]:
         if not (isinstance(run, dict) and "peak_rss" in run):
             continue
         phases = ", ".join(
-            f"{run['searched'] if phase == 'search' else phase} {_figure(seconds)}"
+            f"{(phase == 'search' and run['searched']) or phase} {_figure(seconds)}"
             for phase, seconds in run.get("phases", {}).items()
             if seconds >= _LEAST_PHASE_SECONDS
         )
