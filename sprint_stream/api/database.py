@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sprint_stream import indexing, scoring
+from sprint_stream.api.aliases import load_aliases
 from sprint_stream.api.budget import Holdings
 from sprint_stream.api.costs import least_for_any_command
 from sprint_stream.api.failures import translated
@@ -35,7 +36,6 @@ from sprint_stream.core.method import Method
 from sprint_stream.core.protein import Protein
 from sprint_stream.core.resources import Resources
 from sprint_stream.formats.account import Account
-from sprint_stream.formats.aliases import read_aliases
 from sprint_stream.formats.names import NameIndex
 from sprint_stream.sampling import distinct_pairs
 from sprint_stream.store.connections import snapshot, transaction
@@ -130,10 +130,8 @@ class Database:
 
     @cached_property
     def _given_aliases(self) -> list[tuple[str, str]]:
-        if self.options.aliases is None:
-            return []
-        links, account = read_aliases(self.options.aliases)
-        self.accounts.append(account)
+        links, accounts = load_aliases(self.options)
+        self.accounts += accounts
         return links
 
     def number(self, typed: str) -> int:

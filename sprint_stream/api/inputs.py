@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from sprint_stream.api import changes
+from sprint_stream.api.aliases import load_aliases
 from sprint_stream.api.changes import Changes
 from sprint_stream.api.draft import Draft
 from sprint_stream.api.options import Options
@@ -11,9 +12,8 @@ from sprint_stream.core.errors import InputError
 from sprint_stream.core.method import Method
 from sprint_stream.core.protein import Protein
 from sprint_stream.formats.account import Account
-from sprint_stream.formats.aliases import read_aliases
 from sprint_stream.formats.filters import Filters
-from sprint_stream.formats.matching import MatchedPairs, match_pairs
+from sprint_stream.formats.matching import MatchedPairs, match_pairs, refuse_losses
 from sprint_stream.formats.names import Mention, NameIndex
 from sprint_stream.formats.pairs import PairSource, PairTable, pair_sources, read_pairs
 from sprint_stream.formats.proteins import ProteinSource, read_proteins
@@ -25,10 +25,9 @@ Pairs = PairSource | Sequence[PairSource]
 
 def load_proteins(proteins: Proteins, k: int, strict: bool) -> tuple[list[Protein], list[Account]]:
     given, accounts = read_proteins(proteins, k=k, all_faults=True)
-    for account in accounts:
-        if strict and account.left_out:
-            remedy = "With --strict nothing may be left out. Mend the file, or drop --strict."
-            raise InputError("\n".join([*account.lines(), remedy]))
+    if strict:
+        for account in accounts:
+            refuse_losses(account)
     return given, accounts
 
 
@@ -67,10 +66,9 @@ def keep_accounts(draft: Draft, accounts: Iterable[Account]) -> None:
 
 
 def add_aliases(draft: Draft, options: Options) -> None:
-    if options.aliases is not None:
-        links, account = read_aliases(options.aliases)
-        draft.store.aliases.add(links)
-        keep_accounts(draft, [account])
+    links, accounts = load_aliases(options)
+    draft.store.aliases.add(links)
+    keep_accounts(draft, accounts)
 
 
 def replace_aliases(draft: Draft, options: Options) -> None:

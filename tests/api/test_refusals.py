@@ -66,6 +66,19 @@ def test_bad_input_is_refused_before_any_work_and_changes_nothing(db):
     assert (views(db), files_beside(db)) == (before, files)
 
 
+def test_strict_refuses_a_lost_alias_but_not_a_repeated_protein(db):
+    (proteins, known), aliases = inputs_of(db), db.with_name("aliases.tsv")
+    aliases.write_text("one\tSYN0001\ntwo\tSYN0002\nthree\t\nfour\tSYN0004\n")
+    for verb, arguments in (
+        (ss.check, (proteins, known)),
+        (ss.add, (db,)),
+        (ss.partners, (db, "one")),
+    ):
+        with pytest.raises(ss.InputError, match=r"(?s)aliases\.tsv.*--strict.*line 3"):
+            verb(*arguments, aliases=aliases, strict=True)
+    assert ss.check([proteins, proteins], strict=True).proteins == 80
+
+
 def test_an_output_or_scratch_that_cannot_be_written_is_refused(db):
     with pytest.raises(ss.InputError, match="does not exist"):
         ss.run(*inputs_of(db), db.parent / "nowhere" / "x.db")
