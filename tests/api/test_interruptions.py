@@ -64,16 +64,17 @@ def test_a_stopped_run_carries_on_from_its_finished_blocks(db, name):
 
 
 @posix_only
-@pytest.mark.parametrize("stage", ["Finding HSPs", "Storing predictions"])
-def test_a_killed_change_leaves_every_view_as_it_was(db, proteome, stage):
+def test_a_change_that_is_killed_twice_leaves_every_view_as_it_was(db, proteome):
     before, new = views(db), {"SYN0001": proteome.sequences["SYN0002"], "NEW": "MKV" * 20}
     call = f"add('ppi.db', {new!r}, replace=True)"
-    status, output = run_python(stopped(call, signal.SIGKILL, stage, 1), db.parent)
-    assert status == -signal.SIGKILL, output
-    assert views(db) == before
+    for stage in ("Finding HSPs", "Storing predictions"):
+        status, output = run_python(stopped(call, signal.SIGKILL, stage, 1), db.parent)
+        assert status == -signal.SIGKILL, output
+        assert views(db) == before
 
+    finished = shard_files(db)
     ss.add(db, new, replace=True)
-    assert files_beside(db) == TIDY
+    assert (shard_files(db), files_beside(db)) == (finished, TIDY)
     ss.run(proteome.sequences | new, proteome.known, db.with_name("fresh.db"))
     assert ranking(db) == ranking(db.with_name("fresh.db"))
 
