@@ -15,6 +15,10 @@ from sprint_stream.formats.names import AMBIGUOUS, UNMATCHED, NameIndex
 NO_PROTEIN = "a name matches no protein"
 SEVERAL_PROTEINS = "a name fits several proteins"
 REPEATED = "the pair is listed more than once, and counts once"
+MOSTLY_UNMATCHED = (
+    "Most rows have a name that matches no protein, and add no evidence. Check that the proteins "
+    "are the whole proteome, or map the names with --aliases."
+)
 OWN_PARTNERS = (
     "Most rows give two names of one protein, and count as its pair with itself. If the partner "
     "is in another column, add a header that calls the two columns protein_a and protein_b."
@@ -23,6 +27,8 @@ OWN_PARTNERS = (
 # Rows that could not be read or judged. The others that are left out are no interaction, a
 # repeat, or unwanted.
 _LOSSES = (INCOMPLETE, NO_CONFIDENCE, NO_PROTEIN, SEVERAL_PROTEINS)
+# With half of a proteome, a quarter of its pairs match.
+_LEAST_MATCHED = 0.2
 _UNMATCHED_NAMES_KEPT = 20
 _NAMES_SIDE_BY_SIDE = 5
 _DATE = re.compile(r"\d{1,2}[-. ]+(mar|sep|oct|dec)(-\d+)?|\d{4}-\d\d-\d\d.*", re.IGNORECASE)
@@ -96,6 +102,8 @@ class _Match:
                 f"The name {shown(date)} looks like a gene symbol that a spreadsheet has turned "
                 "into a date. Import the column as text.",
             )
+        if self._rows(unmatched) > self._rows(self.found):
+            warnings += (MOSTLY_UNMATCHED,)
         has_two_names = self.found & (self.a == self.b) & (table.a != table.b)
         if 2 * self._rows(has_two_names) > self._rows(self.found) > 1:
             warnings += (OWN_PARTNERS,)
@@ -112,7 +120,11 @@ class _Match:
         incomplete = sum(tally.count for tally in account.left_out if tally.reason == INCOMPLETE)
         rows = self._table.account.kept + incomplete
         matched = self._rows(self.found)
-        if account.kept and 2 * matched >= rows:
+        # The FASTA may be a part of the proteome, with the rest to be added later.
+        awaiting = self._rows(
+            (np.minimum(self.a, self.b) == UNMATCHED) & (np.maximum(self.a, self.b) >= 0)
+        )
+        if account.kept and 2 * (matched + awaiting) >= rows and matched >= _LEAST_MATCHED * rows:
             return
         source = f"{account.source} ({account.format})"
         details = "".join(f"\n{line}" for line in account.lines()[1:])
@@ -130,6 +142,7 @@ class _Match:
             )
         else:
             problem = "no pair matches the proteins"
+        warnings = [warning for warning in account.warnings if warning != MOSTLY_UNMATCHED]
         nearest = self._names.suggest(lost[0])[:1] if len(lost) <= EXAMPLES else []
         raise InputError(
             f"{source}: {problem}.\n{self._side_by_side(lost)}\n"
@@ -137,7 +150,7 @@ class _Match:
             + "If these are two kinds of name, map one to the other with --aliases. If the "
             "proteins are meant to cover only a part of the pairs, use --allow-unmatched."
             # A sheet that was passed over, or a name that became a date, may be the cause.
-             + "".join(f"\nWarning: {warning}" for warning in account.warnings)
+             + "".join(f"\nWarning: {warning}" for warning in warnings)
         )
 
     def _rows(self, chosen: NDArray[np.bool_]) -> int:

@@ -3,6 +3,7 @@ import pytest
 from sprint_stream.core.errors import InputError
 from sprint_stream.formats.filters import Filters
 from sprint_stream.formats.matching import (
+    MOSTLY_UNMATCHED,
     NO_PROTEIN,
     OWN_PARTNERS,
     REPEATED,
@@ -54,7 +55,6 @@ def test_mostly_unmatched_rows_stop_the_read_and_show_both_kinds_of_name(write):
 @pytest.mark.parametrize(
     ("row", "message"),
     [
-        ("P1,X9", "2 of its 3 rows have a name that matches no protein"),
         ("P1,TWIN", "loses 2 of its 3 rows.*fits P2, P3"),
         ("P1,", "loses 2 of its 3 rows.*lacks a name"),
     ],
@@ -63,6 +63,12 @@ def test_it_is_enough_that_most_rows_lose_one_side(write, row, message):
     assert matched(write(f"P1,P2\n{row}\n")).account.kept == 1
     with pytest.raises(InputError, match=f"(?s){message}"):
         matched(write(f"P1,P2\n{row}\n{row}\n"))
+
+
+def test_a_part_of_the_proteome_draws_a_warning_until_hardly_a_row_is_left(write):
+    assert matched(write("P1,P2\n" + 3 * "P1,X9\n")).account.warnings == (MOSTLY_UNMATCHED,)
+    with pytest.raises(InputError, match="5 of its 6 rows have a name that matches no protein"):
+        matched(write("P1,P2\n" + 5 * "P1,X9\n"))
 
 
 def test_a_refusal_keeps_the_warning_that_explains_it(write):
