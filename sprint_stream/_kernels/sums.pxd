@@ -29,8 +29,3 @@ cdef inline Py_ssize_t spread_row(
         added += stop - start
         entry += 1
     return added
-
-
-cdef inline bint are_few(Py_ssize_t additions, Py_ssize_t proteins) noexcept nogil:
-    """Whether to retrace a row's additions is cheaper than to visit every protein."""
-    return 4 * additions < proteins

@@ -51,16 +51,21 @@ def divide_totals(
     limit: float,
     threads: int,
 ) -> int: ...
-def pair_totals(
-    offsets_a: NDArray[np.int64],
-    entries_a: NDArray[Any],
-    offsets_b: NDArray[np.int64],
-    entries_b: NDArray[Any],
+def spread_rows(
+    offsets: NDArray[np.int64],
+    entries: NDArray[Any],
     partner_offsets: NDArray[np.int64],
     partner_proteins: NDArray[np.int32],
-    rows_a: NDArray[np.int64],
-    rows_b: NDArray[np.int64],
-    groups: NDArray[np.int64],
     sums: NDArray[Any],
+    sign: float,
+    threads: int,
+) -> int: ...
+def pair_totals(
+    sums: NDArray[Any],
+    offsets: NDArray[np.int64],
+    entries: NDArray[Any],
+    rows_of_sums: NDArray[np.int64],
+    rows: NDArray[np.int64],
     totals: NDArray[np.float64],
+    threads: int,
 ) -> None: ...

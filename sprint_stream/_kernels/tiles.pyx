@@ -14,7 +14,7 @@ from libc.stdlib cimport llabs
 from libc.string cimport memset
 
 from sprint_stream._kernels.lanes cimport prefetch
-from sprint_stream._kernels.sums cimport Entry, Partners, Sums, are_few, spread_row
+from sprint_stream._kernels.sums cimport Entry, Partners, Sums, spread_row
 
 cdef extern from "tiles_c/gather.h" nogil:
     enum:
@@ -114,7 +114,8 @@ cdef Py_ssize_t spread_lane(
     Lane lane,
 ) noexcept nogil:
     cdef Py_ssize_t at
-    if are_few(spread_row(entry, end, partners, sums, 1), proteins):
+    # A few additions are retraced sooner than every protein is visited.
+    if 4 * spread_row(entry, end, partners, sums, 1) < proteins:
         while entry < end:
             for at in range(partners.offsets[entry.protein], partners.offsets[entry.protein + 1]):
                 if sums[partners.proteins[at]].l:
@@ -297,41 +298,43 @@ def divide_totals(
     return too_large
 
 
-def pair_totals(
-    const int64_t[::1] offsets_a,
-    const Entry[::1] entries_a,
-    const int64_t[::1] offsets_b,
-    const Entry[::1] entries_b,
+def spread_rows(
+    const int64_t[::1] offsets,
+    const Entry[::1] entries,
     const int64_t[::1] partner_offsets,
     const int32_t[::1] partner_proteins,
-    const int64_t[::1] rows_a,
-    const int64_t[::1] rows_b,
-    const int64_t[::1] groups,
     Sums[:, ::1] sums,
-    double[::1] totals,
+    double sign,
+    int threads,
 ):
-    """T for pairs of rows. Those from `groups[i]` to `groups[i + 1]` share their first row.
-
-    `sums` has zeros for each thread, and is left so.
-    """
+    """Adds each row times A times `sign` to its row of `sums`, and counts the additions."""
     cdef Partners partners = Partners(&partner_offsets[0], &partner_proteins[0])
-    cdef Py_ssize_t group, pair, at, added, threads = sums.shape[0]
-    cdef const Entry *start
-    cdef const Entry *end
-    cdef Sums *own
+    cdef const Entry *start = &entries[0]
+    cdef Py_ssize_t row, added = 0
+    for row in prange(offsets.shape[0] - 1, nogil=True, num_threads=threads, schedule="dynamic"):
+        added += spread_row(
+            start + offsets[row], start + offsets[row + 1], partners, &sums[row, 0], sign
+        )
+    return added
+
+
+def pair_totals(
+    const Sums[:, ::1] sums,
+    const int64_t[::1] offsets,
+    const Entry[::1] entries,
+    const int64_t[::1] rows_of_sums,
+    const int64_t[::1] rows,
+    double[::1] totals,
+    int threads,
+):
+    """T for single pairs: a row of `sums` times a row of S and L."""
+    cdef Py_ssize_t pair, at
+    cdef const Sums *own
     cdef double by_s, by_l
-    for group in prange(groups.shape[0] - 1, nogil=True, num_threads=threads, schedule="dynamic"):
-        own = &sums[threadid(), 0]
-        start = &entries_a[0] + offsets_a[rows_a[groups[group]]]
-        end = &entries_a[0] + offsets_a[rows_a[groups[group]] + 1]
-        added = spread_row(start, end, partners, own, 1)
-        for pair in range(groups[group], groups[group + 1]):
-            by_s = by_l = 0
-            for at in range(offsets_b[rows_b[pair]], offsets_b[rows_b[pair] + 1]):
-                by_s = by_s + own[entries_b[at].protein].s * entries_b[at].l
-                by_l = by_l + own[entries_b[at].protein].l * entries_b[at].s
-            totals[pair] = by_s + by_l
-        if are_few(added, sums.shape[1]):
-            spread_row(start, end, partners, own, -1)
-        else:
-            memset(own, 0, sums.shape[1] * sizeof(Sums))
+    for pair in prange(totals.shape[0], nogil=True, num_threads=threads, schedule="guided"):
+        own = &sums[rows_of_sums[pair], 0]
+        by_s = by_l = 0
+        for at in range(offsets[rows[pair]], offsets[rows[pair] + 1]):
+            by_s = by_s + own[entries[at].protein].s * entries[at].l
+            by_l = by_l + own[entries[at].protein].l * entries[at].s
+        totals[pair] = by_s + by_l

@@ -10,16 +10,21 @@ from sprint_stream.scoring.similarity import LEAST_WORKING_BYTES, cutting_bytes
 from sprint_stream.scoring.sparse import CROSS, ENTRY
 from sprint_stream.scoring.tiles import least_tile_bytes
 
-# Proteomes have about so many pieces, counted in both lists, for each residue squared. Their
-# repeats add HSPs, but few pieces.
-_PIECES_A_SQUARED_RESIDUE = 3e-7
+# Proteomes have about so many pieces, counted in both lists, for each residue squared and
+# each residue. Their repeats add HSPs, but few pieces.
+_PIECES_A_SQUARED_RESIDUE = 2.3e-7
+_PIECES_A_RESIDUE = 0.7
+_ENTRIES_A_PIECE = 0.75
 # A titin resembles about so many proteins before its windows are dropped.
 _WIDEST_ROW = 50_000
+# The HSPs, pieces and tracks that a question about such a protein holds.
+_QUESTION_BYTES = 64_000_000
+_QUESTION_BYTES_A_RESIDUE = 20
 # Seconds on one core.
-_SECONDS_AN_HSP = 5e-8
-_SECONDS_A_PIECE = 1.5e-7
-_SECONDS_AN_ENTRY_AND_ROW = 1.5e-10
-_SECONDS_A_PAIR = 3e-8
+_SECONDS_AN_HSP = 1.3e-7
+_SECONDS_A_PIECE = 3.5e-7
+_SECONDS_AN_ENTRY_AND_ROW = 2e-10
+_SECONDS_A_PAIR = 1e-7
 
 
 @dataclass(frozen=True)
@@ -37,17 +42,20 @@ def least_memory(
 ) -> int:
     """The least `Resources.memory` for everything in this package."""
     cutting = cutting_bytes(residues + proteins) + LEAST_WORKING_BYTES
-    ranking = least_tile_bytes(proteins, min(proteins, _WIDEST_ROW), 8 * known + 16 * proteins)
-    ranking += pass_bytes(proteins, min(per_protein, proteins))
-    return max(cutting, ranking)
+    tiles = least_tile_bytes(proteins, min(proteins, _WIDEST_ROW), 8 * known + 16 * proteins)
+    ranking = tiles + pass_bytes(proteins, min(per_protein, proteins))
+    asking = tiles + 3 * residues + min(_QUESTION_BYTES, _QUESTION_BYTES_A_RESIDUE * residues)
+    return max(cutting, ranking, asking)
 
 
 def estimate_scoring(
     residues: int, proteins: int, hsps: int, threads: int, selection: Selection | None = None
 ) -> ScoringCost:
     selection = selection or Selection()
-    pieces = proteins + min(2 * hsps, _PIECES_A_SQUARED_RESIDUE * residues**2 + 2 * residues)
-    entries = min(pieces, proteins**2)
+    pieces = proteins + min(
+        2 * hsps, _PIECES_A_SQUARED_RESIDUE * residues**2 + _PIECES_A_RESIDUE * residues
+    )
+    entries = min(_ENTRIES_A_PIECE * pieces, proteins**2)
     pairs = proteins * (proteins + 1) // 2
     streaming = _SECONDS_AN_HSP * hsps + _SECONDS_A_PIECE * pieces
     multiplying = _SECONDS_AN_ENTRY_AND_ROW * entries * proteins / 2 + _SECONDS_A_PAIR * pairs

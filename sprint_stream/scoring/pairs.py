@@ -1,28 +1,31 @@
-"""Scores given pairs, with no more work than they need."""
+"""Scores given pairs, with no more work than they need.
+
+The costly half of a pair is one protein's row of S·A and L·A. So that protein is the one with more
+pairs to score, and its row is made once for them all.
+"""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sprint_stream._kernels.tiles import pair_totals
+from sprint_stream._kernels.tiles import pair_totals, spread_rows
 from sprint_stream.core.external_sort import sort_order
 from sprint_stream.core.progress import ProgressCallback, Stage, silent
 from sprint_stream.core.resources import MB, Resources
 from sprint_stream.scoring.network import Network, checked_pairs
 from sprint_stream.scoring.similarity import Similarity
-from sprint_stream.scoring.sparse import cut_ranges, offsets_of
+from sprint_stream.scoring.sparse import ENTRY, cut_ranges, offsets_of
 from sprint_stream.scoring.totals import SUMS, own_totals, require_exact
 
-# A pair, the lesser protein first, and the two ranges of rows that it needs mapped.
-_PAIR = np.dtype([("ranges", "u4"), ("a", "u4"), ("b", "u4")])
-_PAIR_BYTES = 80
+Numbers = NDArray[np.int64]
+
+_PAIR_BYTES = 64
 _LEAST_PAIRS = 1 << 14
 _LEAST_MAPPED_BYTES = 4 * MB
-# Keeps each call of the kernel short. Starting on a protein costs as much as many of its pairs.
-_ENTRIES_A_CALL = 200_000_000
-_PAIRS_A_START = 50
+# These two keep each call of a kernel short.
+_MOST_ROWS = 256
+_ENTRIES_A_CALL = 100_000_000
 
 
 def score_pairs(
@@ -38,66 +41,74 @@ def score_pairs(
     pairs = checked_pairs(pairs, similarity.proteins)
     scores = np.empty(len(pairs))
     stage = Stage(progress, "Scoring pairs", len(pairs))
-    # A quarter of the memory each: the pairs at hand, the rows of each side, and the sums.
+    # Half of the memory is for the pairs at hand, a quarter for sums, a quarter for S and L.
     quarter = (resources.memory - network.nbytes) // 4
     ranges = similarity.ranges(max(_LEAST_MAPPED_BYTES, quarter))
-    threads = min(resources.threads, quarter // (SUMS.itemsize * max(1, similarity.proteins)))
-    sums = np.zeros((max(1, threads), similarity.proteins), SUMS)
-    step = max(_LEAST_PAIRS, quarter // _PAIR_BYTES)
+    row_bytes = max(1, similarity.proteins) * (SUMS.itemsize + ENTRY.itemsize)
+    rows = max(1, min(_MOST_ROWS, len(pairs), quarter // row_bytes))
+    sums = np.zeros((rows, similarity.proteins), SUMS)
+    step = max(_LEAST_PAIRS, 2 * quarter // _PAIR_BYTES)
     for at in range(0, len(pairs), step):
         some = slice(at, at + step)
-        for places, scored in _scores(similarity, network, pairs[some], ranges, sums):
-            scores[some][places] = scored
+        for places, a, b in _by_busier_protein(pairs[some], similarity.proteins, rows):
+            totals = _totals(similarity, network, a, b, ranges, sums, resources.threads)
+            totals[a == b] = own_totals(similarity, network, a[a == b], totals[a == b])
+            require_exact(totals)
+            scores[some][places] = totals / (similarity.lengths[a] * similarity.lengths[b])
             stage.advance(len(places))
     return scores
 
 
-def _scores(
+def _by_busier_protein(
+    given: NDArray[np.integer], proteins: int, most: int
+) -> Iterator[tuple[Numbers, Numbers, Numbers]]:
+    """Places among the pairs, and their two sides. Side `a` is sorted, and has `most` proteins."""
+    lesser, greater = np.minimum(*given.T).astype(np.int32), np.maximum(*given.T).astype(np.int32)
+    uses = np.bincount(lesser, minlength=proteins) + np.bincount(greater, minlength=proteins)
+    busier = np.where(uses[lesser] >= uses[greater], lesser, greater)
+    other = lesser ^ greater ^ busier
+    del lesser, greater
+    order = sort_order(busier.view([("a", np.int32)]), ["a"])
+    counts = np.bincount(busier)
+    offsets = offsets_of(counts[counts > 0])
+    for first in range(0, len(offsets) - 1, most):
+        start, stop = offsets[first], offsets[min(first + most, len(offsets) - 1)]
+        # A bound on the temporaries, when a few proteins have all the pairs.
+        step = max(_LEAST_PAIRS, len(given) // 4)
+        for at in range(start, stop, step):
+            places = order[at : min(at + step, stop)]
+            yield places, busier[places].astype(np.int64), other[places].astype(np.int64)
+
+
+def _totals(
     similarity: Similarity,
     network: Network,
-    given: NDArray[np.integer],
+    a: Numbers,
+    b: Numbers,
     ranges: list[tuple[int, int]],
     sums: NDArray[np.void],
-) -> Iterator[tuple[NDArray[np.int64], NDArray[np.float64]]]:
-    """Yields places among the given pairs, and their scores."""
-    range_of = np.repeat(np.arange(len(ranges), dtype=np.uint32), np.diff(ranges).ravel())
-    pairs = np.empty(len(given), _PAIR)
-    pairs["a"], pairs["b"] = np.minimum(*given.T), np.maximum(*given.T)
-    pairs["ranges"] = range_of[pairs["a"]] * len(ranges) + range_of[pairs["b"]]
-    order = sort_order(pairs, ["ranges", "a"])
-    pairs = pairs.take(order)
-    sizes = similarity.sizes
-
-    for start, stop in pairwise(_changes(pairs["ranges"])):
-        range_a, range_b = (ranges[i] for i in divmod(int(pairs["ranges"][start]), len(ranges)))
-        rows_a = similarity.rows(*range_a)
-        rows_b = rows_a if range_a == range_b else similarity.rows(*range_b)
-        work = sizes[pairs["b"][start:stop]]
-        firsts = _changes(pairs["a"][start:stop])[:-1]
-        work[firsts] += _PAIRS_A_START * sizes[pairs["a"][start + firsts]]
-        for low, high in cut_ranges(offsets_of(work), _ENTRIES_A_CALL):
-            some = slice(start + low, start + high)
-            a, b = pairs["a"][some].astype(np.int64), pairs["b"][some].astype(np.int64)
-            totals = np.empty(len(a))
-            pair_totals(
-                rows_a.offsets,
-                rows_a.entries,
-                rows_b.offsets,
-                rows_b.entries,
-                network.offsets,
-                network.partners,
-                a - range_a[0],
-                b - range_b[0],
-                _changes(a),
-                sums,
-                totals,
-            )
-            totals[a == b] = own_totals(similarity, network, a[a == b], totals[a == b])
-            require_exact(totals)
-            yield order[some], totals / (similarity.lengths[a] * similarity.lengths[b])
-        del rows_a, rows_b
-
-
-def _changes(values: NDArray[np.integer]) -> NDArray[np.int64]:
-    """Where each series of equal values begins, and where the last one ends."""
-    return np.concatenate([[0], np.flatnonzero(values[1:] != values[:-1]) + 1, [len(values)]])
+    threads: int,
+) -> NDArray[np.float64]:
+    """The cells of T. `sums` has a row of zeros for each protein of `a`, and is left so."""
+    proteins, rows_of_sums = np.unique(a, return_inverse=True)
+    own = similarity.take(proteins)
+    operands = own.offsets, own.entries, network.offsets, network.partners, sums
+    additions = spread_rows(*operands, 1, threads)
+    totals = np.empty(len(a))
+    for start, stop in ranges:
+        inside = np.flatnonzero((start <= b) & (b < stop))
+        if not len(inside):
+            continue
+        mapped = similarity.rows(start, stop)
+        for low, high in cut_ranges(offsets_of(similarity.sizes[b[inside]]), _ENTRIES_A_CALL):
+            some, found = inside[low:high], np.empty(high - low)
+            rows = rows_of_sums[some], b[some] - start
+            pair_totals(sums, mapped.offsets, mapped.entries, *rows, found, threads)
+            totals[some] = found
+        del mapped
+    # A few additions are taken back sooner than every sum is cleared.
+    if 16 * additions < len(proteins) * similarity.proteins:
+        spread_rows(*operands, -1, threads)
+    else:
+        sums[: len(proteins)].view(np.uint8).fill(0)
+    return totals

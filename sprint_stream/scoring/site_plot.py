@@ -90,6 +90,6 @@ def _figure(sites: SiteMap, name_a: str, name_b: str) -> "Figure":
             color=_MARK,
             annotation_clip=False,
         )
-        lines.append(f"Peak {number}: {peak.share:.0%}")
+        lines.append(f"Peak {number}: {round(100 * peak.share, 2):.3g}%")
     legend.text(0, 0, "\n".join(lines), color=_MARK, verticalalignment="bottom")
     return figure

@@ -71,7 +71,8 @@ def test_resources_and_the_cutting_of_work_change_nothing(
     monkeypatch.setattr("sprint_stream.scoring.tiles._STRIP_PROTEINS", 37)
     monkeypatch.setattr("sprint_stream.scoring.tiles._LEAST_STRIP_ENTRIES", 1)
     monkeypatch.setattr("sprint_stream.scoring.pairs._LEAST_MAPPED_BYTES", 5000)
-    monkeypatch.setattr("sprint_stream.scoring.pairs._ENTRIES_A_CALL", 30_000)
+    monkeypatch.setattr("sprint_stream.scoring.pairs._ENTRIES_A_CALL", 3000)
+    monkeypatch.setattr("sprint_stream.scoring.pairs._MOST_ROWS", 40)
     resources = replace(case.resources, memory=memory, threads=threads, backend=backend)
     assert np.array_equal(way(case, resources), expected)
 
