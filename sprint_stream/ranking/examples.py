@@ -51,7 +51,9 @@ class Examples:
 def inner_folds(known: Pairs, proteins: int) -> list[Fold]:
     """A large network gives enough examples from a few of its folds."""
     count = max(_LEAST_FOLDS, -(-_PAIRS_WANTED * 3 // len(known)))
-    return list(islice(protein_folds(known, proteins, _FOLDS, seed=0), count))
+    folds = protein_folds(known, proteins, _FOLDS, seed=0)
+    # If one protein is in nearly all pairs, the fold that holds it out has nothing to learn from.
+    return list(islice((fold for fold in folds if 10 * len(fold.training) > len(known)), count))
 
 
 def held_out_examples(

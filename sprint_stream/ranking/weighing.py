@@ -21,6 +21,8 @@ Fitted: TypeAlias = tuple[Perceptron, NDArray[np.float64]]
 
 _MEMBERS = 3
 _RANDOM_SHARE = 0.7
+# Fewer are left of a network in which hardly any protein has two partners.
+_LEAST_EXAMPLES = 100
 
 # C3 has few examples, and its proteins are often of families that no example has. So it gets a
 # plain sum of the features that can only count in a pair's favour.
@@ -44,6 +46,8 @@ def auroc(labels: NDArray[np.bool_], outputs: NDArray[np.float64]) -> float:
 
 
 def _fit_with_partners(examples: Examples) -> Fitted:
+    if np.bincount(examples.roles, minlength=3)[[KNOWN, RANDOM]].min() < _LEAST_EXAMPLES:
+        return _fit_sum(examples, _RANDOM_SHARE)
     chances = _weights(examples, _RANDOM_SHARE)
     taught = np.random.default_rng(0).random(len(chances)) < chances
 

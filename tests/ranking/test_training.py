@@ -45,6 +45,12 @@ def test_the_order_of_the_known_pairs_and_the_threads_of_blas_change_nothing(wor
     np.testing.assert_equal(again.arrays(), model.arrays())
 
 
+def test_a_network_of_one_hub_still_gives_probabilities(world):
+    star = np.column_stack([np.zeros(200, int), np.arange(1, 201)])
+    confidences = world.ranker(world.train(star)).rows([0, 1, 239])
+    assert ((confidences > 0) & (confidences < 1)).all()
+
+
 def test_odd_sequences_are_described_by_finite_numbers(tmp_path):
     index, _ = build_index(tmp_path, ["M", "XX", "BZUOJ", "A" * 30, "X" * 70, "MKVLAW" * 20])
     assert np.isfinite(describe_proteins(index, silent)).all()
