@@ -33,6 +33,7 @@ PARTS: Parts = {
     "human-questions": ("score, partners, explain and SQL", parts.human_questions),
     "human-add": ("the search for 200 added proteins", parts.human_add),
     "human-learned": ("rank all pairs by the learned ranker", parts.human_learned),
+    "human-hsp-file": ("export the HSPs as text, and import them", parts.human_hsp_file),
     "human-512mb": ("index and score human in 512 MB", parts.human_512mb),
     "human-scan": ("index human by the scan", parts.human_scan),
     "human-avx2": ("buckets with AVX2 forced", partial(parts.backend, "human", "avx2")),

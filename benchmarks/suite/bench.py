@@ -80,7 +80,10 @@ class Bench:
             database = self.database(name)
             for kept in ("cache", "work"):
                 shutil.rmtree(index_folder(database) / kept, ignore_errors=True)
-            return self.change(name, "predict", database, *words, **settings)
+            run = self.change(name, "predict", database, *words, **settings)
+            if "scoring" not in run["phases"]:
+                raise StepFailed(f"{step}: the predictions were up to date, so nothing was timed.")
+            return run
 
         return self.ledger.once(step, measure)
 

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from sprint_stream.api.options import parse_memory
+from sprint_stream.core.defaults import MEMORY
 from suite import datasets, generated
 from suite.bench import Bench, Run, installed
 from suite.datasets import Dataset
@@ -37,6 +39,9 @@ def toy(bench: Bench) -> None:
 def yeast(bench: Bench) -> None:
     files = dataset(bench, "yeast")
     bench.build("yeast run", "yeast", "run", files.proteins, files.known)
+    if "yeast predict" not in bench.ledger:
+        # Predictions that are up to date would not be made again.
+        bench.change("yeast", "predict", bench.database("yeast"), "--top", 0)
     bench.predict("yeast predict", "yeast")
     _record(bench, "yeast")
 
@@ -124,6 +129,20 @@ def human_learned(bench: Bench) -> None:
     if step not in bench.ledger:
         bench.copy("human", "human-learned")
     bench.predict(step, "human-learned", "--ranker", "learned")
+
+
+def human_hsp_file(bench: Bench) -> None:
+    human(bench)
+
+    def export() -> Run:
+        flags = ("--hsps", "-o", bench.emptied("human-exported") / "human.hsp")
+        command = (installed("sprint-stream"), "export", bench.database("human"), *flags)
+        return bench.measure("human-exported", *command) | {"budget": parse_memory(MEMORY)}
+
+    bench.ledger.once("human export --hsps", export)
+    files = (dataset(bench, "human").proteins, "--hsps", bench.work / "human-exported/human.hsp")
+    bench.build("human index --hsps", "human-imported", "index", *files)
+    bench.note("HSPs", "human-imported", hsp_digest)
 
 
 def samples(bench: Bench) -> None:

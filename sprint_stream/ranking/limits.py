@@ -12,7 +12,7 @@ LEAST_PROTEINS = 50
 MOST_KNOWN_SHARE = 0.5
 
 # Measured on Linux and rounded up. SciPy and scikit-learn stay loaded once they were imported.
-LIBRARY_BYTES = 110 * MB
+LIBRARY_BYTES = 120 * MB
 
 
 class TooFewPairsError(InputError):
@@ -43,4 +43,6 @@ def ranker_memory(proteins: int, known: int) -> int:
 
 
 def training_memory(proteins: int, known: int) -> int:
-    return LIBRARY_BYTES + 60 * MB + 8000 * proteins + 150 * known
+    """Descriptors and kernel features, the folds, and the examples, whose number has a ceiling."""
+    examples = min(16 * known, 400_000)
+    return LIBRARY_BYTES + 50 * MB + 4500 * proteins + 100 * known + 250 * examples

@@ -40,7 +40,8 @@ _LAYOUT = 1
 _BLOCKS = 32
 _LEAST_BLOCK_CELLS = 1_000_000
 _MOST_BLOCK_CELLS = 1_000_000_000
-_MOST_KEPT_PANEL_BYTES = 8_000_000_000
+# Enough for human. Beyond it, computing the panels twice is kinder to a laptop than storing them.
+_MOST_KEPT_PANEL_BYTES = 2_000_000_000
 _BATCH_ROWS = 1 << 16
 
 
