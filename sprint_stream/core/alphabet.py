@@ -30,7 +30,8 @@ def _order_of_endings() -> list[tuple[int, int]]:
         for lasts in families[::direction]:
             for step, last in enumerate(lasts[::direction]):
                 path += [(first, last) for first in firsts[:: -1 if step % 2 else 1]]
-    rare = set(product(range(len(LETTERS)), repeat=2)).difference(path)
+    codes = range(len(LETTERS))
+    rare = set(product(codes, codes)).difference(path)
     return path + sorted(rare)
 
 

@@ -132,7 +132,7 @@ def _in_frames(batches: Iterable[Hsps]) -> Iterator[Hsps]:
 
 def _columns(hsps: Hsps) -> NDArray[np.uint32]:
     """As a plain array, which NumPy copies much faster than a structured one."""
-    return np.ascontiguousarray(hsps).view("<u4").reshape(-1, len(HSP))
+    return np.ascontiguousarray(hsps).view("<u4").reshape(-1, 3)
 
 
 def _checksum(hsps: Hsps, so_far: int) -> int:
