@@ -160,4 +160,5 @@ class Evidence:
 def _log2_1p(values: NDArray[Any]) -> NDArray[np.float32]:
     """About log2(1 + x), read from the bits of a float: quick, and the same on every processor."""
     bits = np.add(values, 1, dtype=np.float32).view(np.int32) - np.int32(_BITS_OF_ONE)
-    return bits.astype(np.float32) * np.float32(2.0**-_MANTISSA_BITS)
+    logarithms: NDArray[np.float32] = bits.astype(np.float32) * np.float32(2.0**-_MANTISSA_BITS)
+    return logarithms

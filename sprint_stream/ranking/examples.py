@@ -80,8 +80,8 @@ def held_out_examples(
     roles = np.concatenate([np.full(len(x), role, np.int8) for role, x in groups.items()])
     order = np.argsort(pairs[:, 0], kind="stable")
     a, b = pairs[order, 0], pairs[order, 1]
-    classes = classes_of(a, b, evidence.degrees).astype(np.int8)
+    classes = classes_of(a, b, evidence.degrees)
     scores, network = np.zeros(len(a)), Network(fold.training, len(lengths))
     scores[classes == C3] = score_pairs(similarity, network, pairs[order][classes == C3], resources)
     tags = (a + b).astype(np.int32)
-    return Examples(evidence.features(a, b), tags, classes, roles[order], scores)
+    return Examples(evidence.features(a, b), tags, classes.astype(np.int8), roles[order], scores)
