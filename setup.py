@@ -14,7 +14,7 @@ from setuptools.errors import CompileError, LinkError
 KERNELS = Path("sprint_stream/_kernels")
 # Cython's support for memoryviews, compiled once instead of in every kernel.
 SHARED = "sprint_stream._kernels._shared"
-OPENMP_PROBE = "#include <omp.h>\nint main(void) { return omp_get_max_threads() < 1; }\n"
+OPENMP_PROBE = "#include <omp.h>\nint probe(void) { return omp_get_max_threads(); }\n"
 
 
 class BuildKernels(build_ext):
@@ -55,9 +55,9 @@ class BuildKernels(build_ext):
                 objects = self.compiler.compile(
                     [str(source)], output_dir=folder, extra_postargs=compile_flags
                 )
-                self.compiler.link_executable(
-                    objects, "probe", output_dir=folder, extra_postargs=link_flags
-                )
+                # Linked as the kernels are, which is how LDFLAGS comes in.
+                library = str(source.with_suffix(self.compiler.shared_lib_extension))
+                self.compiler.link_shared_object(objects, library, extra_postargs=link_flags)
             except (CompileError, LinkError):
                 return False
         return True
