@@ -78,6 +78,7 @@ def slowest_lookups(database: Path) -> dict[str, float]:
     of_pair = "select * from predictions where protein_a = ? and protein_b = ?"
     return {
         "protein": max(seconds(of_protein, a) for a, _ in pairs),
+        "best": max(seconds(f"{of_protein} order by rank limit 20", a) for a, _ in pairs),
         "pair": max(seconds(of_pair, a, b) for a, b in pairs),
     }
 

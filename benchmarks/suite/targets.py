@@ -144,6 +144,7 @@ TARGETS = [
     Target("human shards, MB", lambda r: r["human: contents"]["shard_bytes"] / MB, most=1000),
     *_questions(),
     Target("human SQL for a protein, ms", lambda r: 1000 * r["human: lookups"]["protein"], most=50),
+    Target("human SQL for its best 20, ms", lambda r: 1000 * r["human: lookups"]["best"], most=50),
     Target("human SQL for a pair, ms", lambda r: 1000 * r["human: lookups"]["pair"], most=50),
     Target(
         "human: index / the search of 200 added proteins",

@@ -328,9 +328,10 @@ def search_buckets(
         worker = <Worker *> workspace_of(&workspaces[thread, 0])
         worker.output, worker.found, worker.work = &output[thread, 0], 0, 0
 
-    # Neighbouring chunks visit the same records, so a thread takes several and keeps its cache.
+    # Neighbouring chunks visit the same records, so a thread takes many and keeps its cache.
+    cdef int together = min(max(cursors.shape[0] // (8 * threads), 1), 64)
     for chunk in prange(
-        cursors.shape[0], nogil=True, num_threads=threads, schedule="dynamic", chunksize=16
+        cursors.shape[0], nogil=True, num_threads=threads, schedule="dynamic", chunksize=together
     ):
         if pause[0] or cursors[chunk] == stop:
             continue
