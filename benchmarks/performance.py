@@ -37,7 +37,7 @@ PARTS: Parts = {
     "human-512mb": ("index and score human in 512 MB", parts.human_512mb),
     "human-scan": ("index human by the scan", parts.human_scan),
     "human-avx2": ("buckets with AVX2 forced", partial(parts.backend, "human", "avx2")),
-    "samples": ("1/16, 1/8 and 1/4 of human, for the plot", parts.samples),
+    "samples": ("1/16, 1/8 and 1/4 of human in 512 MB, for the plot", parts.samples),
     "sample-scan": ("scan 1/4 of human: a sixteenth of the work of human-scan", parts.sample_scan),
     "string": ("read a generated STRING file of 12 million rows", parts.string),
     "nasty": (

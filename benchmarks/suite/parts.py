@@ -148,7 +148,7 @@ def human_hsp_file(bench: Bench) -> None:
 def samples(bench: Bench) -> None:
     for divisor in SAMPLES:
         name = f"human-1-in-{divisor}"
-        _index_and_predict(bench, name, dataset(bench, "human", 1 / divisor))
+        _index_and_predict(bench, name, dataset(bench, "human", 1 / divisor), memory="512MB")
         bench.note("contents", name, contents)
 
 

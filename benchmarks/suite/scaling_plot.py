@@ -13,10 +13,10 @@ _COLOURS = {"index": "#0072b2", "predict": "#d55e00"}
 
 
 def draw_scaling(results: Results, path: Path) -> None:
-    names = [f"human-1-in-{divisor}" for divisor in SAMPLES] + ["human"]
+    names = [f"human-1-in-{divisor}" for divisor in SAMPLES] + ["human-512mb"]
     names = [name for name in names if f"{name}: contents" in results]
     if not names:
-        raise SystemExit("There is nothing to plot yet. Run the parts samples and human.")
+        raise SystemExit("There is nothing to plot yet. Run the parts samples and human-512mb.")
     proteins = [results[f"{name}: contents"]["proteins"] for name in names]
 
     figure = Figure(figsize=(8.5, 3.4), layout="constrained")
